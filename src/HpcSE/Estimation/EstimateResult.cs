@@ -1,0 +1,92 @@
+using System.Collections.Immutable;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>Everything about one estimate, per unit and in radians. What is not known is NaN.</summary>
+public sealed class EstimateResult
+{
+    internal EstimateResult(Scan scan) => Scan = scan;
+
+    /// <summary>The plan that was estimated, with its network.</summary>
+    public Scan Scan { get; }
+
+    /// <summary>The verdict, the iterations and the objective.</summary>
+    public EstimateSummary Summary { get; internal init; }
+
+    /// <summary>What an operator should know, one or two sentences each, the most important first.</summary>
+    public ImmutableArray<string> Notes { get; internal init; }
+
+    /// <summary>The estimator that ran.</summary>
+    public EstimationMethod Method { get; internal init; }
+
+    /// <summary>The back end that ran, never <see cref="Backend.Auto"/>.</summary>
+    public Backend Backend { get; internal init; }
+
+    /// <summary>One entry for each bus of the network.</summary>
+    public ImmutableArray<BusEstimate> Buses { get; internal init; }
+
+    /// <summary>One entry for each branch of the network.</summary>
+    public ImmutableArray<BranchFlow> Branches { get; internal init; }
+
+    /// <summary>One entry for each measurement of <see cref="Scan"/>.</summary>
+    public ImmutableArray<MeasurementEstimate> Measurements { get; internal init; }
+}
+
+/// <summary>The estimate at a bus.</summary>
+public readonly record struct BusEstimate
+{
+    /// <summary>Voltage magnitude.</summary>
+    public double Voltage { get; internal init; }
+
+    /// <summary>Voltage angle.</summary>
+    public double Angle { get; internal init; }
+
+    /// <summary>Net active injection: generation positive, the bus shunt not included.</summary>
+    public double P { get; internal init; }
+
+    /// <summary>Net reactive injection.</summary>
+    public double Q { get; internal init; }
+
+    /// <summary>Its island, counted from 1, or null for a bus that is not energized.</summary>
+    public int? Island { get; internal init; }
+}
+
+/// <summary>The power into a branch at each end.</summary>
+/// <param name="PFrom">Active power at the from end.</param>
+/// <param name="QFrom">Reactive power at the from end.</param>
+/// <param name="PTo">Active power at the to end.</param>
+/// <param name="QTo">Reactive power at the to end.</param>
+public readonly record struct BranchFlow(double PFrom, double QFrom, double PTo, double QTo);
+
+/// <summary>A reading beside its estimate.</summary>
+public readonly record struct MeasurementEstimate
+{
+    /// <summary>The reading.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>What the meter would read at the estimated state. An angle is the turn nearest to the reading.</summary>
+    public double Estimate { get; internal init; }
+
+    /// <summary>The reading less its estimate.</summary>
+    public double Residual => Value - Estimate;
+
+    /// <summary>The part that it played.</summary>
+    public MeasurementState State { get; internal init; }
+}
+
+/// <summary>The part that a measurement played in an estimate.</summary>
+public enum MeasurementState
+{
+    /// <summary>It is in the estimate.</summary>
+    Used,
+
+    /// <summary>It was found bad and taken out.</summary>
+    Removed,
+
+    /// <summary>It has no reading, is off, sits on equipment that is not energized, or is of a kind that the method leaves out.</summary>
+    Ignored,
+
+    /// <summary>The estimator added it.</summary>
+    Added,
+}

@@ -1,0 +1,45 @@
+namespace HpcSE;
+
+/// <summary>How an estimate ended. It is a value, so that a prepared estimator can return it without allocating.</summary>
+public readonly record struct EstimateSummary
+{
+    /// <summary>How far the estimate can be trusted.</summary>
+    public Verdict Verdict { get; internal init; }
+
+    /// <summary>Whether the iteration met its tolerance.</summary>
+    public bool Converged { get; internal init; }
+
+    /// <summary>The steps taken, those of the start included.</summary>
+    public int Iterations { get; internal init; }
+
+    /// <summary>J = Σ(r/σ)² over the measurements used, or NaN without an estimate.</summary>
+    public double Objective { get; internal init; }
+
+    /// <summary>The measurements and constraints used, less the unknowns.</summary>
+    public int DegreesOfFreedom { get; internal init; }
+
+    /// <summary>Whether the verdict is one whose result can be used as it is.</summary>
+    public bool IsUsable => Verdict is Verdict.Good or Verdict.Corrected or Verdict.Unchecked;
+}
+
+/// <summary>How far an estimate can be trusted.</summary>
+public enum Verdict
+{
+    /// <summary>There is no estimate. The notes say why.</summary>
+    Failed,
+
+    /// <summary>Some energized buses are not observable, and have no values.</summary>
+    Partial,
+
+    /// <summary>Something is wrong and was not removed. The notes say what and where.</summary>
+    Suspect,
+
+    /// <summary>The data was not tested.</summary>
+    Unchecked,
+
+    /// <summary>Bad measurements were removed, and the rest passes.</summary>
+    Corrected,
+
+    /// <summary>The tests found nothing.</summary>
+    Good,
+}

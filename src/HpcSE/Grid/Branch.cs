@@ -1,0 +1,37 @@
+using System.Numerics;
+
+namespace HpcSE;
+
+/// <summary>
+/// A line or transformer: a π section behind an ideal transformer at the from end. Values are per unit, angles in radians.
+/// </summary>
+/// <param name="From">The index in <see cref="Network.Buses"/> of the bus at the tap side.</param>
+/// <param name="To">The index of the bus at the other end.</param>
+/// <param name="R">Series resistance.</param>
+/// <param name="X">Series reactance.</param>
+public sealed record Branch(int From, int To, double R, double X)
+{
+    /// <summary>Its name, if it has one. See <see cref="Network.BranchId"/>.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Total charging susceptance, half at each end.</summary>
+    public double B { get; init; }
+
+    /// <summary>Off-nominal turns ratio, from side over to side.</summary>
+    public double Tap { get; init; } = 1;
+
+    /// <summary>Phase shift: at no load, the to end lags the from end by this angle.</summary>
+    public double Shift { get; init; }
+
+    /// <summary>False for a branch that is open at both ends.</summary>
+    public bool InService { get; init; } = true;
+
+    /// <summary>The two-port admittances: I_f = Ff·U_f + Ft·U_t and I_t = Tf·U_f + Tt·U_t.</summary>
+    internal (Complex Ff, Complex Ft, Complex Tf, Complex Tt) Admittances()
+    {
+        Complex series = new Complex(R, -X) / (R * R + X * X);
+        Complex self = series + new Complex(0, B / 2);
+        Complex turn = Shift == 0 ? 1 / Tap : Complex.FromPolarCoordinates(1 / Tap, Shift);
+        return (self / (Tap * Tap), -series * turn, -series * Complex.Conjugate(turn), self);
+    }
+}

@@ -1,0 +1,24 @@
+namespace HpcSE;
+
+/// <summary>A generating unit and its schedule, per unit.</summary>
+/// <param name="Bus">The index of its bus in <see cref="Network.Buses"/>.</param>
+public sealed record Generator(int Bus)
+{
+    /// <summary>Scheduled active power.</summary>
+    public double P { get; init; }
+
+    /// <summary>Scheduled reactive power.</summary>
+    public double Q { get; init; }
+
+    /// <summary>Lower reactive limit.</summary>
+    public double MinQ { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Upper reactive limit.</summary>
+    public double MaxQ { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Voltage set point.</summary>
+    public double Voltage { get; init; } = 1;
+
+    /// <summary>False for a unit that is switched off.</summary>
+    public bool InService { get; init; } = true;
+}

@@ -1,0 +1,64 @@
+using System.Collections.Immutable;
+using System.Globalization;
+
+namespace HpcSE;
+
+/// <summary>A bus-branch model in per unit. It is immutable, so threads can share it.</summary>
+public sealed class Network
+{
+    private readonly Dictionary<string, int> _busIndex;
+
+    /// <summary>Builds a network and checks it.</summary>
+    /// <exception cref="ArgumentException">An element is not valid. The message names it.</exception>
+    public Network(double baseMva, IEnumerable<Bus> buses, IEnumerable<Branch> branches, IEnumerable<Generator>? generators = null)
+    {
+        if (!(baseMva > 0 && double.IsFinite(baseMva)))
+            throw new ArgumentException("The base power must be a positive number.", nameof(baseMva));
+        BaseMva = baseMva;
+        Buses = [.. buses];
+        Branches = [.. branches];
+        Generators = [.. generators ?? []];
+        if (Buses.IsEmpty)
+            throw new ArgumentException("A network needs at least one bus.", nameof(buses));
+
+        _busIndex = new(Buses.Length, StringComparer.Ordinal);
+        for (int i = 0; i < Buses.Length; i++)
+        {
+            if ((NetworkRules.Fault(Buses[i]) ?? (_busIndex.TryAdd(Buses[i].Id, i) ? null : "its id is used twice")) is { } fault)
+                throw new ArgumentException($"Bus {Buses[i].Id}: {fault}.", nameof(buses));
+        }
+        for (int k = 0; k < Branches.Length; k++)
+        {
+            if (NetworkRules.Fault(Branches[k], Buses.Length) is { } fault)
+                throw new ArgumentException($"Branch {BranchId(k)}: {fault}.", nameof(branches));
+        }
+        for (int g = 0; g < Generators.Length; g++)
+        {
+            if (NetworkRules.Fault(Generators[g], Buses.Length) is { } fault)
+                throw new ArgumentException($"Generator {g + 1}: {fault}.", nameof(generators));
+        }
+    }
+
+    /// <summary>The base power in MVA.</summary>
+    public double BaseMva { get; }
+
+    /// <summary>The buses. Every bus index in the API points into this list.</summary>
+    public ImmutableArray<Bus> Buses { get; }
+
+    /// <summary>The branches, open ones included.</summary>
+    public ImmutableArray<Branch> Branches { get; }
+
+    /// <summary>The generators, those switched off included.</summary>
+    public ImmutableArray<Generator> Generators { get; }
+
+    /// <summary>The index of the bus with this id, or -1.</summary>
+    public int IndexOfBus(ReadOnlySpan<char> id) =>
+        _busIndex.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out int index) ? index : -1;
+
+    /// <summary>The name of a branch or, where it has none, its row counted from 1.</summary>
+    public string BranchId(int branch) => Branches[branch].Name ?? (branch + 1).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Whether a branch can carry current: it is in service, and so are its buses.</summary>
+    internal bool IsClosed(Branch branch) =>
+        branch.InService && Buses[branch.From].Type != BusType.Isolated && Buses[branch.To].Type != BusType.Isolated;
+}

@@ -1,0 +1,70 @@
+namespace HpcSE;
+
+/// <summary>A meter and its reading, per unit or in radians.</summary>
+/// <param name="Id">A name that is unique in its scan.</param>
+/// <param name="Type">What it measures.</param>
+/// <param name="Bus">Where it is: an index into <see cref="Network.Buses"/>.</param>
+/// <param name="Value">The reading, or NaN when there is none.</param>
+/// <param name="Sigma">The standard deviation of its error. 0 makes the reading an equality constraint.</param>
+public sealed record Measurement(string Id, MeasurementType Type, int Bus, double Value, double Sigma)
+{
+    /// <summary>
+    /// For a flow, an index into <see cref="Network.Branches"/>: it is measured at <see cref="Bus"/>, positive into the branch.
+    /// Null for a voltage, and for a net injection: generation positive, bus shunts not included.
+    /// </summary>
+    public int? Branch { get; init; }
+
+    /// <summary>A share of the reading that is the standard deviation wherever it exceeds <see cref="Sigma"/>.</summary>
+    public double RelativeSigma { get; init; }
+
+    /// <summary>What the source says of the reading.</summary>
+    public MeasurementStatus Status { get; init; }
+
+    /// <summary>The unit that the source used, so that results can be shown in it. It does not scale the value.</summary>
+    public MeasurementUnit Unit { get; init; } = Type is MeasurementType.Angle or MeasurementType.CurrentAngle
+        ? MeasurementUnit.Radian
+        : MeasurementUnit.PerUnit;
+
+    internal bool IsAngle => Type is MeasurementType.Angle or MeasurementType.CurrentAngle;
+
+    /// <summary>The standard deviation of a given reading.</summary>
+    internal double SigmaAt(double value) => double.MaxNumber(Sigma, RelativeSigma * Math.Abs(value));
+}
+
+/// <summary>The quantity that a meter reads.</summary>
+public enum MeasurementType
+{
+    /// <summary>Voltage magnitude.</summary>
+    Voltage,
+
+    /// <summary>Voltage angle.</summary>
+    Angle,
+
+    /// <summary>Active power.</summary>
+    ActivePower,
+
+    /// <summary>Reactive power.</summary>
+    ReactivePower,
+
+    /// <summary>Current magnitude.</summary>
+    Current,
+
+    /// <summary>Current angle, in the frame of the voltage angles.</summary>
+    CurrentAngle,
+}
+
+/// <summary>What the source says of a reading.</summary>
+public enum MeasurementStatus
+{
+    /// <summary>Nothing is known against it.</summary>
+    Good,
+
+    /// <summary>Flagged by SCADA. It is still used.</summary>
+    Suspect,
+
+    /// <summary>A forecast or schedule, not a meter.</summary>
+    Pseudo,
+
+    /// <summary>Switched off, and not used.</summary>
+    Off,
+}

@@ -1,0 +1,56 @@
+using System.Collections.Immutable;
+
+namespace HpcSE;
+
+/// <summary>
+/// The meters of a network with one reading each. It is immutable, and also serves as the plan of a prepared estimator.
+/// </summary>
+public sealed class Scan
+{
+    /// <summary>Builds a scan and checks it against its network.</summary>
+    /// <exception cref="ArgumentException">A measurement is not valid. The message names it.</exception>
+    public Scan(Network network, IEnumerable<Measurement> measurements)
+    {
+        ArgumentNullException.ThrowIfNull(network);
+        Network = network;
+        Measurements = [.. measurements];
+        var ids = new HashSet<string>(Measurements.Length, StringComparer.Ordinal);
+        foreach (Measurement measurement in Measurements)
+        {
+            if ((Fault(measurement, network) ?? (ids.Add(measurement.Id) ? null : "its id is used twice")) is { } fault)
+                throw new ArgumentException($"Measurement {measurement.Id}: {fault}.", nameof(measurements));
+        }
+    }
+
+    /// <summary>The network that the meters are on.</summary>
+    public Network Network { get; }
+
+    /// <summary>The measurements. Every span of readings in the API follows this order.</summary>
+    public ImmutableArray<Measurement> Measurements { get; }
+
+    /// <summary>Whether SCADA warns that something in the scan is bad, without saying what.</summary>
+    public bool Flagged { get; init; }
+
+    /// <summary>A new array of the readings, to change and pass to a prepared estimator.</summary>
+    public double[] CopyValues() => [.. Measurements.Select(measurement => measurement.Value)];
+
+    /// <summary>What makes a measurement invalid, as a clause or null. Readers ask too, so that they can name the line.</summary>
+    internal static string? Fault(Measurement m, Network network) => m switch
+    {
+        _ when string.IsNullOrWhiteSpace(m.Id) => "it has no id",
+        _ when !Enum.IsDefined(m.Type) || !Enum.IsDefined(m.Status) => "its type or status is unknown",
+        _ when (uint)m.Bus >= network.Buses.Length => "its bus does not exist",
+        _ when !IsSigma(m.Sigma) || !IsSigma(m.RelativeSigma) => "its sigma must be 0, or between 1e-30 and 1e30 pu",
+        { RelativeSigma: > 0, Sigma: 0 } => "a relative sigma needs a positive sigma as its floor",
+        _ when !(m.Unit.Base > 0 && double.IsFinite(m.Unit.Base)) => "the base of its unit must be a positive number",
+        { Branch: null } => null,
+        { Type: MeasurementType.Voltage or MeasurementType.Angle } => "a voltage belongs to a bus, not to a branch",
+        { Branch: int k } when (uint)k >= network.Branches.Length => "its branch does not exist",
+        { Branch: int k } when network.Branches[k].From != m.Bus && network.Branches[k].To != m.Bus =>
+            $"branch {network.BranchId(k)} does not end at bus {network.Buses[m.Bus].Id}",
+        _ => null,
+    };
+
+    // Products of squared weights must stay inside the range of a double.
+    private static bool IsSigma(double sigma) => sigma is 0 or (>= 1e-30 and <= 1e30);
+}
