@@ -1,0 +1,119 @@
+using System.Globalization;
+using nietras.SeparatedValues;
+
+namespace HpcSE.Formats;
+
+/// <summary>Turns the rows of a measurement table into a scan.</summary>
+internal sealed class MeasurementRows(Network network, FaultList faults)
+{
+    /// <summary>The least sigma, in pu or radians, that a percentage gives. A reading of 0 would else be exact.</summary>
+    private const double SigmaFloor = 1e-5;
+
+    // Stands in until every id that the file gives is known. Cells are trimmed, so none can be equal to it.
+    private const string Unnamed = " unnamed";
+
+    private readonly List<Measurement> _measurements = [];
+    private readonly Dictionary<string, int> _lineOfId = new(StringComparer.Ordinal);
+    private readonly MeterPlaces _places = new(network);
+    private int _line, _defaultSigmas, _firstDefaultSigma;
+
+    public void Add(SepReader.Row row, MeasurementColumns columns)
+    {
+        _line = row.LineNumberFrom;
+        int faultsBefore = faults.Count;
+
+        string id = columns.Cell(row, MeasurementColumn.Id) is { IsEmpty: false } given ? given.ToString() : Unnamed;
+        if (id != Unnamed && !_lineOfId.TryAdd(id, _line))
+            Report($"the id {InputFile.Quote(id)} is already used on line {_lineOfId[id]}");
+        Report(MeasurementWords.ParseType(columns.Cell(row, MeasurementColumn.Type), out MeasurementType? type));
+        Report(_places.FindBus(columns.Cell(row, MeasurementColumn.Bus), out int bus));
+        Report(ParseValue(columns.Cell(row, MeasurementColumn.Value), out double value));
+        Report(ParseSigma(columns.Cell(row, MeasurementColumn.Sigma), out double? sigma, out double share));
+        Report(MeasurementWords.ParseStatus(columns.Cell(row, MeasurementColumn.Status), out MeasurementStatus status));
+        if (type is null || bus < 0)
+            return;
+        ReadOnlySpan<char> to = columns.Cell(row, MeasurementColumn.To), circuit = columns.Cell(row, MeasurementColumn.Branch);
+        Report(_places.FindBranch(bus, to, circuit, out int? branch));
+        ReadOnlySpan<char> symbol = columns.Cell(row, MeasurementColumn.Unit);
+        Report(MeasurementUnits.Parse(symbol, type.Value, network.BaseMva, network.Buses[bus], out MeasurementUnit unit));
+        if (faults.Count > faultsBefore)
+            return;
+
+        double perUnitSigma = share > 0 ? SigmaFloor : sigma / unit.Base ?? DefaultSigma(type.Value);
+        var measurement = new Measurement(id, type.Value, bus, value / unit.Base, perUnitSigma)
+        {
+            Branch = branch,
+            RelativeSigma = share,
+            Status = status,
+            Unit = unit,
+        };
+        Report(double.IsInfinity(measurement.Value) ? "the value is too large" : Scan.Fault(measurement, network));
+        if (sigma is null && status != MeasurementStatus.Off && _defaultSigmas++ == 0)
+            _firstDefaultSigma = _line;
+        _measurements.Add(measurement);
+    }
+
+    public Scan ToScan(InputFile file)
+    {
+        if (_measurements.Count == 0)
+            throw file.Error("the file holds no measurements");
+        if (_defaultSigmas > 0)
+        {
+            file.Warn(_firstDefaultSigma, $"no sigma is given {(_defaultSigmas > 1 ? $"in {_defaultSigmas} rows from here on" : "here")}; "
+                + "assuming 0.004 pu for a voltage, 0.01 pu for a power or current, and 0.001 rad for an angle");
+        }
+        if (_lineOfId.Count < _measurements.Count)
+            NameTheUnnamed();
+        return new(network, _measurements);
+    }
+
+    private static double DefaultSigma(MeasurementType type) => type switch
+    {
+        MeasurementType.Voltage => 0.004,
+        MeasurementType.Angle or MeasurementType.CurrentAngle => 0.001,
+        _ => 0.01,
+    };
+
+    private static string? ParseValue(ReadOnlySpan<char> cell, out double value)
+    {
+        value = double.NaN;
+        return cell.IsEmpty || (TryParse(cell, out value) && !double.IsInfinity(value)) ? null : NotANumber("value", cell);
+    }
+
+    private static string? ParseSigma(ReadOnlySpan<char> cell, out double? sigma, out double share)
+    {
+        (sigma, share) = (null, 0);
+        if (cell.IsEmpty || cell.Equals("NaN", StringComparison.OrdinalIgnoreCase))
+            return null;
+        bool relative = cell.EndsWith('%');
+        if (!TryParse(relative ? cell[..^1] : cell, out double number) || !double.IsFinite(number))
+            return NotANumber("sigma", cell);
+        (sigma, share) = relative ? (0, number / 100) : (number, 0.0);
+        return number < 0 ? $"the sigma {InputFile.Quote(cell)} is negative" : null;
+    }
+
+    private static bool TryParse(ReadOnlySpan<char> cell, out double number) =>
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number);
+
+    private static string NotANumber(string column, ReadOnlySpan<char> cell) =>
+        $"the {column} {InputFile.Quote(cell)} is not a finite number"
+        + (cell.Contains(',') ? "; write a decimal point, and no thousands separator" : "");
+
+    private void NameTheUnnamed()
+    {
+        var ids = new MeasurementIds(network);
+        foreach (string id in _lineOfId.Keys)
+            ids.Reserve(id);
+        for (int i = 0; i < _measurements.Count; i++)
+        {
+            if (_measurements[i] is { Id: Unnamed } m)
+                _measurements[i] = m with { Id = ids.Next(m.Type, m.Bus, m.Branch) };
+        }
+    }
+
+    private void Report(string? fault)
+    {
+        if (fault is not null)
+            faults.Add(_line, fault);
+    }
+}

@@ -1,0 +1,41 @@
+namespace HpcSE.Formats;
+
+/// <summary>The units that fit each type of measurement.</summary>
+internal static class MeasurementUnits
+{
+    // Scale is how many of a unit make one kV, MW, Mvar, kA or radian. The first of a list is its default.
+    private static readonly (string Symbol, double Scale)[]
+        Voltage = [("pu", 1), ("kV", 1), ("V", 1e3)],
+        Angle = [("deg", 180 / Math.PI), ("rad", 1)],
+        ActivePower = [("MW", 1), ("kW", 1e3), ("W", 1e6), ("pu", 1)],
+        ReactivePower = [("Mvar", 1), ("kvar", 1e3), ("var", 1e6), ("pu", 1)],
+        Current = [("pu", 1), ("kA", 1), ("A", 1e3)];
+
+    /// <summary>Finds the unit of a meter at a bus, and returns a fault or null.</summary>
+    public static string? Parse(ReadOnlySpan<char> cell, MeasurementType type, double baseMva, Bus bus, out MeasurementUnit unit)
+    {
+        unit = MeasurementUnit.PerUnit;
+        ((string Symbol, double Scale)[] units, double perUnit) = type switch
+        {
+            MeasurementType.Voltage => (Voltage, bus.BaseKv),
+            MeasurementType.ActivePower => (ActivePower, baseMva),
+            MeasurementType.ReactivePower => (ReactivePower, baseMva),
+            MeasurementType.Current => (Current, baseMva / (Math.Sqrt(3) * bus.BaseKv)),
+            _ => (Angle, 1),
+        };
+        if (cell.IsEmpty && type == MeasurementType.Current)
+            return "a current must name its unit: pu, kA or A";
+        foreach ((string symbol, double scale) in units)
+        {
+            if (!cell.IsEmpty && !cell.Equals(symbol, StringComparison.OrdinalIgnoreCase))
+                continue;
+            if (symbol == "pu")
+                return null;
+            if (bus.BaseKv == 0 && type is MeasurementType.Voltage or MeasurementType.Current)
+                return $"{symbol} needs a base voltage, and the network gives none for bus {bus.Id}; give it one, or use pu";
+            unit = new(symbol, perUnit * scale);
+            return null;
+        }
+        return $"the unit {InputFile.Quote(cell)} does not fit this type; use {string.Join(", ", units.Select(u => u.Symbol))}";
+    }
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+
+namespace HpcSE.Formats;
+
+/// <summary>Finds the bus and branch that a row names. Each method returns a fault or null.</summary>
+internal sealed class MeterPlaces(Network network)
+{
+    private const int Ambiguous = -1;
+
+    private Dictionary<string, int>? _byName;
+    private ILookup<(int, int), int>? _byEnds;
+
+    public string? FindBus(ReadOnlySpan<char> id, out int bus)
+    {
+        bus = network.IndexOfBus(id);
+        if (bus < 0)
+            bus = network.IndexOfBus(Whole(id));
+        return bus >= 0 ? null : id.IsEmpty ? "the bus is missing" : $"the network has no bus {InputFile.Quote(id)}";
+    }
+
+    /// <summary>The branch is null where both cells are empty.</summary>
+    public string? FindBranch(int bus, ReadOnlySpan<char> to, ReadOnlySpan<char> name, out int? branch)
+    {
+        branch = null;
+        int other = -1;
+        if (!to.IsEmpty && FindBus(to, out other) is { } fault)
+            return fault;
+        if (name.IsEmpty)
+            return to.IsEmpty ? null : FindBetween(bus, other, out branch);
+
+        _byName ??= IndexNames();
+        if (!_byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int k))
+        {
+            if (!int.TryParse(Whole(name), NumberStyles.None, CultureInfo.InvariantCulture, out int row)
+                || row < 1 || row > network.Branches.Length)
+            {
+                return $"the network has no branch {InputFile.Quote(name)}; its rows are 1 to {network.Branches.Length}";
+            }
+            k = row - 1;
+        }
+        if (k == Ambiguous)
+            return $"several branches are named {InputFile.Quote(name)}; give the row in the branch table";
+
+        branch = k;
+        (int from, int end, _, _) = network.Branches[k];
+        if (to.IsEmpty ? from == bus || end == bus : Ends(from, end) == Ends(bus, other))
+            return null;
+        return $"branch {network.BranchId(k)} joins buses {Id(from)} and {Id(end)}, "
+            + (to.IsEmpty ? $"and does not end at bus {Id(bus)}" : $"not {Id(bus)} and {Id(other)}");
+    }
+
+    // Data frames write a column of whole numbers with gaps as 2.0.
+    private static ReadOnlySpan<char> Whole(ReadOnlySpan<char> number) => number.EndsWith(".0") ? number[..^2] : number;
+
+    private static (int, int) Ends(int a, int b) => (Math.Min(a, b), Math.Max(a, b));
+
+    // Open circuits count: which one a row means must not change with the switching state.
+    private string? FindBetween(int bus, int other, out int? branch)
+    {
+        _byEnds ??= Enumerable.Range(0, network.Branches.Length).ToLookup(k => Ends(network.Branches[k].From, network.Branches[k].To));
+        IEnumerable<int> circuits = _byEnds[Ends(bus, other)];
+        int count = circuits.Count();
+        branch = count == 1 ? circuits.First() : null;
+        return count switch
+        {
+            0 => $"no branch joins buses {Id(bus)} and {Id(other)}",
+            1 => null,
+            _ => $"{count} parallel circuits join buses {Id(bus)} and {Id(other)}; "
+                + $"name one in the branch column: {string.Join(", ", circuits.Take(10).Select(network.BranchId))}",
+        };
+    }
+
+    private Dictionary<string, int> IndexNames()
+    {
+        var byName = new Dictionary<string, int>(StringComparer.Ordinal);
+        for (int k = 0; k < network.Branches.Length; k++)
+        {
+            if (network.Branches[k].Name is { } name)
+                byName[name] = byName.ContainsKey(name) ? Ambiguous : k;
+        }
+        return byName;
+    }
+
+    private string Id(int bus) => network.Buses[bus].Id;
+}

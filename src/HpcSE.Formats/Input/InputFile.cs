@@ -1,0 +1,73 @@
+namespace HpcSE.Formats;
+
+/// <summary>A file in memory, and the one place that words its errors and warnings.</summary>
+internal sealed class InputFile(string path, ArraySegment<byte> bytes, Action<string>? warn = null)
+{
+    /// <summary>The limit on a file, and on what it unpacks to. A case of 82,000 buses takes 23 MB.</summary>
+    public const int MaxBytes = 512 << 20;
+
+    public string Path => path;
+
+    public ArraySegment<byte> Bytes => bytes;
+
+    public static InputFile Open(string path, Action<string>? warn)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var unread = new InputFile(path, default);
+        if (string.IsNullOrWhiteSpace(path))
+            throw new InputException(path, null, "the file name is empty");
+        if (Directory.Exists(path))
+            throw unread.Error("this is a directory, not a file");
+        try
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            return ReadToEnd(stream, MaxBytes) is { } bytes
+                ? new(path, bytes, warn)
+                : throw unread.Error($"the file is larger than the limit of {MaxBytes >> 20} MB");
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw unread.Error(null, e switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+                UnauthorizedAccessException => "permission to read the file is denied",
+                _ => $"the file cannot be read: {e.Message}",
+            }, e);
+        }
+    }
+
+    /// <summary>All of a stream, or null if it exceeds the limit. Pipes and packed data do not tell their length.</summary>
+    public static ArraySegment<byte>? ReadToEnd(Stream stream, int limit)
+    {
+        long length = stream.CanSeek ? stream.Length : 0;
+        if (length > limit)
+            return null;
+        byte[] buffer = new byte[length + 1];
+        int count = 0;
+        for (int read; (read = stream.Read(buffer.AsSpan(count))) > 0;)
+        {
+            count += read;
+            if (count > limit)
+                return null;
+            if (count == buffer.Length)
+                Array.Resize(ref buffer, (int)Math.Min(2L * count + 4096, limit + 1L));
+        }
+        return new ArraySegment<byte>(buffer, 0, count);
+    }
+
+    /// <summary>Text from a file, made short and free of control codes so that a message can show it.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 40;
+        string shown = text.Length > Longest ? $"{text[..Longest]}..." : text.ToString();
+        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}'";
+    }
+
+    public InputException Error(string cause) => Error(null, cause);
+
+    public InputException Error(int? line, string cause, Exception? inner = null) => new(path, line, Locate(line, cause), inner);
+
+    public void Warn(int? line, string cause) => warn?.Invoke(Locate(line, cause));
+
+    public string Locate(int? line, string cause) => line is null ? $"{path}: {cause}" : $"{path}:{line}: {cause}";
+}

@@ -1,0 +1,32 @@
+namespace HpcSE.Formats;
+
+/// <summary>The ids of a scan. Makes the default ones: V1, P3, P1-2, and P1-2.2 for a second of that name.</summary>
+internal sealed class MeasurementIds(Network network)
+{
+    private readonly HashSet<string> _taken = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _lastSuffix = new(StringComparer.Ordinal);
+
+    /// <summary>Keeps an id that the file gives from being made. Call it for all of them first.</summary>
+    public void Reserve(string id) => _taken.Add(id);
+
+    public string Next(MeasurementType type, int bus, int? branch)
+    {
+        string name = Prefix(type) + network.Buses[bus].Id;
+        if (branch is int k)
+            name += "-" + network.Buses[network.Branches[k].From == bus ? network.Branches[k].To : network.Branches[k].From].Id;
+        string id = name;
+        while (!_taken.Add(id))
+            id = $"{name}.{_lastSuffix[name] = _lastSuffix.GetValueOrDefault(name, 1) + 1}";
+        return id;
+    }
+
+    private static string Prefix(MeasurementType type) => type switch
+    {
+        MeasurementType.Voltage => "V",
+        MeasurementType.Angle => "ANGLE",
+        MeasurementType.ActivePower => "P",
+        MeasurementType.ReactivePower => "Q",
+        MeasurementType.Current => "I",
+        _ => "I_ANGLE",
+    };
+}
