@@ -13,7 +13,7 @@ public static class NetworkFile
     {
         if (MatFile.Matches(file.Bytes))
             return EthCase.Read(file);
-        string text = TextDecoder.Decode(file);
+        string text = TextDecoder.Decode(file).Text;
         if (MatpowerScript.Matches(text))
             return new(MatpowerScript.Read(file, text).ToNetwork(file));
         throw file.Error(MeasurementCsv.Matches(text)

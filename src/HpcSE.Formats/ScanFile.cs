@@ -18,9 +18,11 @@ public static class ScanFile
     {
         if (MatFile.Matches(file.Bytes))
             throw file.Error("this is a MAT file, where a measurement CSV is expected; an ETH file is read on its own");
-        string text = TextDecoder.Decode(file);
+        (string text, bool guessed) = TextDecoder.Decode(file);
         if (!MeasurementCsv.Matches(text) && MatpowerScript.Matches(text))
             throw file.Error("this is a MATPOWER case, where a measurement CSV is expected");
+        if (guessed)
+            file.Warn(null, "the text is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8");
         return MeasurementCsv.Read(file, text, network);
     }
 }

@@ -12,9 +12,8 @@ internal sealed class MeasurementColumns
 
     private readonly int[] _position = [.. Names.Select(_ => -1)];
 
-    public MeasurementColumns(InputFile file, SepReader.Row header)
+    public MeasurementColumns(InputFile file, SepReader.Row header, int line)
     {
-        int line = header.LineNumberFrom;
         var faults = new FaultList(file);
         List<string> unknown = [];
         Count = header.ColCount;
@@ -32,7 +31,7 @@ internal sealed class MeasurementColumns
         MeasurementColumn[] required = [MeasurementColumn.Type, MeasurementColumn.Bus, MeasurementColumn.Value];
         string[] missing = [.. required.Where(column => this[column] < 0).Select(column => $"'{Names[(int)column]}'")];
         if (missing.Length > 0)
-            faults.Add(line, $"the header has no column {string.Join(" or ", missing)}; the first row must name the columns: {All}");
+            faults.Add(line, $"the header has no column {string.Join(" or ", missing)}; the first row names the columns: {All}");
         faults.ThrowIfAny();
         if (unknown.Count > 0)
             file.Warn(line, $"unknown columns are not read: {string.Join("; ", unknown.Take(10))}. The known ones are {All}");

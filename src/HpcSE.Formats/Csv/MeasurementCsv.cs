@@ -15,7 +15,7 @@ internal static class MeasurementCsv
         var faults = new FaultList(file);
         var rows = new MeasurementRows(network, faults);
         MeasurementColumns? columns = null;
-        int line = 1, unendedLine = text.EndsWith('\n') ? 0 : text.AsSpan().Count('\n') + 1;
+        int nextLine = 1, unendedLine = text.EndsWith('\n') ? 0 : text.AsSpan().Count('\n') + 1;
         try
         {
             using SepReader reader = new SepReaderOptions(new Sep(separator))
@@ -27,24 +27,26 @@ internal static class MeasurementCsv
             }.FromText(text);
             foreach (SepReader.Row row in reader)
             {
-                line = row.LineNumberFrom;
+                // Sep numbers the first row 2 when it is told that there is no header.
+                int line = nextLine;
+                nextLine += 1 + row.Span.Count('\n');
                 if (HasStrayQuote(row.Span, separator))
                     faults.Add(line, "a quotation mark is not closed, or is inside a cell that is not itself quoted");
                 else if (IsBlank(row))
                     continue;
                 else if (columns is null)
-                    columns = new(file, row);
+                    columns = new(file, row, line);
                 else if (ShapeFault(row.ColCount, columns, line == unendedLine) is { } fault)
                     faults.Add(line, fault);
                 else
-                    rows.Add(row, columns);
+                    rows.Add(row, line, columns);
                 if (columns is null)
                     break;
             }
         }
         catch (NotSupportedException e)
         {
-            throw file.Error(line, "a row from here on is too long; a quotation mark may not be closed", e);
+            throw file.Error(nextLine, "this row is too long; a quotation mark may not be closed", e);
         }
         faults.ThrowIfAny();
         return rows.ToScan(file);

@@ -17,9 +17,9 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
     private readonly MeterPlaces _places = new(network);
     private int _line, _defaultSigmas, _firstDefaultSigma;
 
-    public void Add(SepReader.Row row, MeasurementColumns columns)
+    public void Add(SepReader.Row row, int line, MeasurementColumns columns)
     {
-        _line = row.LineNumberFrom;
+        _line = line;
         int faultsBefore = faults.Count;
 
         string id = columns.Cell(row, MeasurementColumn.Id) is { IsEmpty: false } given ? given.ToString() : Unnamed;
@@ -59,7 +59,8 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
             throw file.Error("the file holds no measurements");
         if (_defaultSigmas > 0)
         {
-            file.Warn(_firstDefaultSigma, $"no sigma is given {(_defaultSigmas > 1 ? $"in {_defaultSigmas} rows from here on" : "here")}; "
+            string where = _defaultSigmas > 1 ? $"in {_defaultSigmas} rows from here on" : "here";
+            file.Warn(_firstDefaultSigma, $"no sigma is given {where}; "
                 + "assuming 0.004 pu for a voltage, 0.01 pu for a power or current, and 0.001 rad for an angle");
         }
         if (_lineOfId.Count < _measurements.Count)

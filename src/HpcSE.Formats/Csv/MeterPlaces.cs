@@ -57,7 +57,8 @@ internal sealed class MeterPlaces(Network network)
     // Open circuits count: which one a row means must not change with the switching state.
     private string? FindBetween(int bus, int other, out int? branch)
     {
-        _byEnds ??= Enumerable.Range(0, network.Branches.Length).ToLookup(k => Ends(network.Branches[k].From, network.Branches[k].To));
+        _byEnds ??= Enumerable.Range(0, network.Branches.Length)
+            .ToLookup(k => Ends(network.Branches[k].From, network.Branches[k].To));
         IEnumerable<int> circuits = _byEnds[Ends(bus, other)];
         int count = circuits.Count();
         branch = count == 1 ? circuits.First() : null;

@@ -94,7 +94,8 @@ internal static class EthCase
                 if (double.IsNaN(values[i]))
                     continue;
                 (int bus, int? branch) = places[i];
-                var measurement = new Measurement(ids.Next(type, bus, branch), type, bus, values[i], sigmas[i]) { Branch = branch };
+                string id = ids.Next(type, bus, branch);
+                var measurement = new Measurement(id, type, bus, values[i], sigmas[i]) { Branch = branch };
                 if ((double.IsInfinity(values[i]) ? "its value is infinite" : Scan.Fault(measurement, network)) is { } fault)
                     faults.Add(null, $"meas.{field}({i + 1}): {fault}");
                 measurements.Add(measurement);

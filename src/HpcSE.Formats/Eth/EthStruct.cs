@@ -3,7 +3,8 @@ namespace HpcSE.Formats;
 /// <summary>One of the two structs of an ETH file, whose fields are vectors of known length.</summary>
 internal sealed class EthStruct(InputFile file, string name, MatArray array)
 {
-    private readonly Dictionary<string, MatArray> _fields = array.AsStruct() ?? throw file.Error($"{name} must be a single struct");
+    private readonly Dictionary<string, MatArray> _fields =
+        array.AsStruct() ?? throw file.Error($"{name} must be a single struct");
 
     public bool Has(string field) => _fields.ContainsKey(field);
 

@@ -3,7 +3,7 @@ namespace HpcSE.Formats;
 /// <summary>A file in memory, and the one place that words its errors and warnings.</summary>
 internal sealed class InputFile(string path, ArraySegment<byte> bytes, Action<string>? warn = null)
 {
-    /// <summary>The limit on a file, and on what it unpacks to. A case of 82,000 buses takes 23 MB.</summary>
+    /// <summary>The limit on a file, and on what it unpacks to. A case of 10,000 buses takes 3 MB.</summary>
     public const int MaxBytes = 512 << 20;
 
     public string Path => path;

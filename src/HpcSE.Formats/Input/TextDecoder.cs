@@ -9,27 +9,30 @@ internal static class TextDecoder
     // UTF-32 comes before UTF-16, whose byte-order mark begins the same way.
     private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode];
 
-    public static string Decode(InputFile file)
+    /// <summary>The text, and whether its encoding had to be guessed.</summary>
+    public static (string Text, bool Guessed) Decode(InputFile file)
     {
         ReadOnlySpan<byte> bytes = file.Bytes;
         if (bytes.StartsWith("PK\x03\x04"u8))
             throw file.Error("this is a workbook or zip archive; save it as CSV, or unpack it");
-        string text = Decode(bytes);
+        (string text, bool guessed) = Decode(bytes);
         if (text.AsSpan().ContainsAnyInRange('\0', '\b'))
             throw file.Error("this is binary data in no known format; if it is text, save it as UTF-8");
         if (string.IsNullOrWhiteSpace(text))
             throw file.Error("the file is empty");
-        return text.Contains('\r') ? text.Replace("\r\n", "\n").Replace('\r', '\n') : text;
+        return (text.Replace("\r\n", "\n").Replace('\r', '\n'), guessed);
     }
 
-    private static string Decode(ReadOnlySpan<byte> bytes)
+    private static (string Text, bool Guessed) Decode(ReadOnlySpan<byte> bytes)
     {
         foreach (Encoding encoding in Marked)
         {
             if (bytes.StartsWith(encoding.Preamble))
-                return encoding.GetString(bytes[encoding.Preamble.Length..]);
+                return (encoding.GetString(bytes[encoding.Preamble.Length..]), false);
         }
         // Numbers and keywords are ASCII in every legacy code page, so the choice of one can only change how names look.
-        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
+        return Utf8.IsValid(bytes)
+            ? (Encoding.UTF8.GetString(bytes), false)
+            : (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes), true);
     }
 }

@@ -9,7 +9,7 @@ internal static class MatFile
 
     public static bool Matches(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith("MATLAB 5.0 MAT-file"u8) || bytes.StartsWith("MATLAB 7.3 MAT-file"u8)
-        || (bytes.Length >= HeaderBytes && bytes[124..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I']);
+        || (bytes.Length >= HeaderBytes && (bytes[124..].StartsWith("\0\u0001IM"u8) || bytes[124..].StartsWith("\u0001\0MI"u8)));
 
     /// <summary>The variables by name. Their contents are decoded only on demand.</summary>
     public static Dictionary<string, MatArray> Read(InputFile file, int unpackedLimit = InputFile.MaxBytes)
@@ -44,7 +44,8 @@ internal static class MatFile
     {
         try
         {
-            using var stream = new ZLibStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
+            using var source = new MemoryStream(packed.Array!, packed.Offset, packed.Count);
+            using var stream = new ZLibStream(source, CompressionMode.Decompress);
             return InputFile.ReadToEnd(stream, limit);
         }
         catch (Exception e) when (e is InvalidDataException or IOException)

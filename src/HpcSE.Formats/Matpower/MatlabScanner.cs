@@ -74,10 +74,13 @@ internal sealed class MatlabScanner(InputFile file, string text)
         return rest[..length];
     }
 
-    public void SkipStatement()
+    /// <summary>Skips the rest of a statement, and returns its text.</summary>
+    public ReadOnlySpan<char> SkipStatement()
     {
+        int start = _position;
         while (!AtEndOfStatement())
             SkipItem();
+        return text.AsSpan(start.._position);
     }
 
     /// <summary>Skips a string, a bracket with all that it holds, or else one character.</summary>

@@ -78,7 +78,8 @@ internal sealed class MatpowerCase
         return buses;
     }
 
-    private static Generator[] ReadGenerators(MatpowerTable table, double baseMva, BusNumbers numbers, int buses, FaultList faults)
+    private static Generator[] ReadGenerators(
+        MatpowerTable table, double baseMva, BusNumbers numbers, int buses, FaultList faults)
     {
         var generators = new Generator[table.Rows];
         for (int g = 0; g < generators.Length; g++)
@@ -94,7 +95,7 @@ internal sealed class MatpowerCase
                 InService = Cell(GenColumn.Status) > 0,
             };
             string? fault = numbers.Missing(Cell(GenColumn.Bus))
-                ?? (double.IsNaN(Cell(GenColumn.Status)) ? "its status is not a number" : NetworkRules.Fault(generators[g], buses));
+                ?? (double.IsNaN(Cell(GenColumn.Status)) ? "its status is NaN" : NetworkRules.Fault(generators[g], buses));
             if (fault is not null)
                 faults.Add(table.LineOf(g), $"generator {g + 1}: {fault}");
         }

@@ -34,10 +34,10 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
             string name = source.TakeName();
             if (name == "function" && first)
                 ReadHeader();
-            else if (name is "return" or "function")
-                break; // What follows never runs, for a call of a local function is refused.
+            else if (name == "return")
+                break;
             else if (name is "end" or "endfunction")
-                ExpectNoMoreStatements();
+                SkipLocalFunctions();
             else if (name != "define_constants")
                 ReadAssignment(name);
         }
@@ -48,7 +48,7 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
     {
         List<string> outputs = source.Take('[') ? ReadOutputs() : [source.TakeName()];
         if (outputs.Count > 1)
-            throw Error("a case of version 1, which returns separate tables, is not read; save it again with MATPOWER's savecase");
+            throw Error("a case of version 1, which returns separate tables, is not read; convert it with MATPOWER's savecase");
         if (outputs.Count == 0 || !source.Take('='))
             throw Error("this function returns nothing, so it is not a MATPOWER case");
         _struct = outputs[0];
@@ -68,7 +68,8 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
         return names;
     }
 
-    private void ExpectNoMoreStatements()
+    // Local functions may follow. They cannot see the variables of the case.
+    private void SkipLocalFunctions()
     {
         if (source.NextStatement() && source.Line is int line && source.TakeName() != "function")
             throw file.Error(line, "this statement comes after the end of the function");
@@ -86,13 +87,13 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
             SkipAssignment();
             return;
         }
-        if (variable is "if" or "for" or "parfor" or "while" or "switch" or "try")
+        if (variable is "if" or "for" or "parfor" or "while" or "switch" or "try" or "function")
             throw Refusal();
 
         string field = source.Take('.') ? source.TakeName() : "";
         bool modelled = field is "baseMVA" or "bus" or "gen" or "branch" or "dcline";
-        if (modelled)
-            _struct ??= variable;
+        if (modelled && (_struct ??= variable) != variable)
+            throw Error($"this sets {variable}.{field}, but the case is {_struct}; keep one case in a file");
         if (variable == _struct && (modelled || field == ""))
         {
             ReadField(field);
@@ -137,13 +138,15 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
             else
                 throw Refusal();
         }
-        source.SkipStatement();
+        ReadOnlySpan<char> value = source.SkipStatement();
+        if (value.Contains("evalc(", StringComparison.Ordinal) || value.Contains("eval(", StringComparison.Ordinal))
+            throw Refusal();
     }
 
     private InputException Error(string cause) => file.Error(_line, cause);
 
     private InputException Refusal() => Error(source.Peek() == MatlabScanner.End
-        ? "the file ends inside this statement; it may be cut short"
+        ? "this last statement is cut short or is not plain data, and statements are not run"
         : "this statement could change the case, and statements are not run; "
             + "write plain numbers with MATPOWER: savecase('plain.m', loadcase('this_case'))");
 }

@@ -6,7 +6,8 @@ namespace HpcSE.Formats;
 /// <summary>A matrix of plain numbers, with the line on which each row starts.</summary>
 internal sealed class MatpowerTable
 {
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private readonly List<double> _cells = [];
     private readonly List<int> _lines = [];

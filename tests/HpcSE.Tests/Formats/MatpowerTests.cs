@@ -1,0 +1,111 @@
+using static HpcSE.Tests.Formats.Samples;
+
+namespace HpcSE.Tests.Formats;
+
+public class MatpowerTests
+{
+    [Fact]
+    public void Tables_become_per_unit_and_radians()
+    {
+        Network network = ReadNetwork(Case, warning => Assert.Fail(warning));
+
+        Assert.Equal(50, network.BaseMva);
+        Assert.Equal<Bus>(
+        [
+            new("10") { Type = BusType.Reference, BaseKv = 200, Voltage = 1.05, Angle = Math.PI / 6 },
+            new("20") { BaseKv = 100, LoadP = 0.5, LoadQ = -0.1, ShuntG = 0.02, ShuntB = 0.2 },
+            new("30") { Type = BusType.Generator },
+        ], network.Buses.AsEnumerable());
+        Assert.Equal<Generator>(
+            [new(0) { P = 0.8, Q = 0.1, MinQ = -0.4, Voltage = 1.02 }, new(2) { MaxQ = 0.2, InService = false }],
+            network.Generators.AsEnumerable());
+        Assert.Equal<Branch>(
+        [
+            new(0, 1, 0.01, 0.1) { B = 0.04 },
+            new(1, 0, 0.02, 0.2) { InService = false },
+            new(1, 2, 0, 0.05) { Tap = 0.95, Shift = -Math.PI / 2 },
+        ], network.Branches.AsEnumerable());
+    }
+
+    [Theory]
+    [InlineData("mpc", "grid")]
+    [InlineData("function mpc = three", "function [mpc] = three()")]
+    [InlineData("function mpc = three", "% a script")]
+    [InlineData("'2'", "'1'")]
+    [InlineData("\n", "\r\n")]
+    [InlineData("\n", "\r")]
+    [InlineData(";\n", "\n")]
+    [InlineData(";\n", "; % it's [a comment\n")]
+    [InlineData("0.9;\n", "0.9; ")]
+    [InlineData("25 -5 1", "25,-5, +1.,")]
+    [InlineData("25 -5", "25... goes on\n-5")]
+    [InlineData("0.01 0.1", ".01 1E-1")]
+    [InlineData("    30 2", "%{\n 1 2 3\n  %{\n %}\n ];\n%}\n    30 2")]
+    [InlineData("    30 2", "%{ not a block\n    30 2")]
+    [InlineData("mpc.gen =", "mpc.bus_name = {'it''s }; %'; \"]\"\n'mpc.bus = 1'};\nmpc.gen =")]
+    [InlineData("mpc.gen =", "mpc.gencost = [2 0 1/3]'; mpc.if.map(1, :) = [1 -2]; mpc.gen =")]
+    [InlineData("mpc.gen =", "define_constants; [PQ, ~, ...\n REF] = idx_bus; kv = mpc.bus(1, 10);\nmpc.gen =")]
+    [InlineData("-90 1;\n];", "-90 1];\nreturn\nmpc.baseMVA = 1;")]
+    [InlineData("-90 1;\n];", "-90 1];\nend\nfunction mpc = other\nmpc.baseMVA = 1;\nend")]
+    public void Other_spellings_give_the_same_network(string plain, string spelling)
+    {
+        Assert.Contains(plain, Case);
+        Network expected = ReadNetwork(Case), actual = ReadNetwork(Case.Replace(plain, spelling));
+
+        Assert.Equal(expected.BaseMva, actual.BaseMva);
+        Assert.Equal(expected.Buses.AsEnumerable(), actual.Buses);
+        Assert.Equal(expected.Generators.AsEnumerable(), actual.Generators);
+        Assert.Equal(expected.Branches.AsEnumerable(), actual.Branches);
+    }
+
+    [Theory]
+    [InlineData("25 -5", "25 - 5", 6, "'-' is not a plain number")]
+    [InlineData("25 -5", "25-5 0", 6, "'25-5' is not a plain number")]
+    [InlineData("25 -5", "25 *5", 6, "'*5' is not a plain number")]
+    [InlineData("25 -5", "25,,-5", 6, "a number is missing")]
+    [InlineData("25 -5", "25", 6, "12 numbers")]
+    [InlineData("= 50;", "= 50/3;", 3, "'50/3'")]
+    [InlineData("= 50;", "= 50 * 2;", 3, "not run")]
+    [InlineData("= 50;", "= 0;", 3, "positive")]
+    [InlineData("];\nmpc.gen", "]';\nmpc.gen", 8, "not run")]
+    [InlineData("];\nmpc.gen", "] / 1e3;\nmpc.gen", 8, "not run")]
+    [InlineData("function mpc", "function [baseMVA, bus, gen, branch]", 1, "version 1")]
+    [InlineData(" 1.1 0.9", "", 5, "needs at least 13")]
+    [InlineData("30 2 0", "20 2 0", 7, "used twice")]
+    [InlineData("30 2 0", "30.5 2 0", 7, "whole number")]
+    [InlineData("30 2 0", "30 5 0", 7, "type")]
+    [InlineData("10 40", "11 40", 10, "no bus 11")]
+    [InlineData("20 30 0 5e-2", "20 31 0 5e-2", 16, "no bus 31")]
+    [InlineData("5e-2", "0", 16, "no impedance")]
+    [InlineData("5e-2", "NaN", 16, "finite")]
+    [InlineData("-90 1", "-90 2", 16, "status")]
+    [InlineData("-90 1;\n];", "-90 1;", 13, "cut short")]
+    [InlineData("mpc.branch", "mpc.line", null, "no branch table")]
+    public void A_faulty_table_is_refused_by_line(string plain, string faulty, int? line, string cause) =>
+        AssertRefused(() => ReadNetwork(Case.Replace(plain, faulty)), line, cause);
+
+    [Theory]
+    [InlineData("mpc.branch(:, 3) = mpc.branch(:, 3) / 2;")]
+    [InlineData("x = [1 2]'; mpc.bus(2, 3) = 0; y = x';")]
+    [InlineData("mpc.bus = mpc.bus(1:2, :);")]
+    [InlineData("mpc.('bus') = [];")]
+    [InlineData("mpc = scale_load(2, mpc);")]
+    [InlineData("[mpc, ok] = runpf(mpc);")]
+    [InlineData("x = evalc('mpc.baseMVA = 1');")]
+    [InlineData("if (0) mpc.baseMVA = 1; end")]
+    [InlineData("function nested")]
+    [InlineData("load other")]
+    [InlineData("adjust;")]
+    public void A_statement_that_could_change_the_tables_is_refused(string statement) =>
+        AssertRefused(() => ReadNetwork(Case + statement + "\n% the end\n"), 18, "statements are not run");
+
+    [Fact]
+    public void Only_dc_lines_in_service_get_a_warning()
+    {
+        List<string> warnings = [];
+        ReadNetwork(Case + "mpc.dcline = [10 30 0 5 4];", warnings.Add);
+        Assert.Empty(warnings);
+        ReadNetwork(Case + "mpc.dcline = [10 30 0 5 4\n20 30 1 5 4];", warnings.Add);
+        Assert.StartsWith("case.m:19: DC lines are not modelled (1 in service)", Assert.Single(warnings));
+    }
+}
