@@ -22,6 +22,20 @@ public sealed record EstimatorOptions
 
     /// <summary>The most iterations from one start.</summary>
     public int MaxIterations { get; init; } = 50;
+
+    internal void Validate()
+    {
+        string? fault = this switch
+        {
+            _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)) =>
+                "An option has a value that its type does not define.",
+            _ when !(Tolerance > 0 && double.IsFinite(Tolerance)) => "The tolerance must be a positive number.",
+            { MaxIterations: < 1 } => "At least one iteration must be allowed.",
+            _ => null,
+        };
+        if (fault is not null)
+            throw new ArgumentException(fault);
+    }
 }
 
 /// <summary>The estimators.</summary>

@@ -1,0 +1,39 @@
+/* Compiles the kernel once for each instruction set, and chooses among them at run time. */
+#include "factor.h"
+#include "solve.h"
+
+#define DEFINE_KERNEL(id, name, target)                                                                  \
+    target static int32_t factor_##id(const hpcse_panels *panels, block *blocks, const pair *floors)     \
+    {                                                                                                    \
+        return factor(panels, blocks, floors);                                                           \
+    }                                                                                                    \
+    target static void solve_##id(const hpcse_panels *panels, const block *blocks, pair *x)              \
+    {                                                                                                    \
+        solve(panels, blocks, x);                                                                        \
+    }                                                                                                    \
+    static const hpcse_functions id = {name, factor_##id, solve_##id};
+
+DEFINE_KERNEL(plain, "plain C", )
+
+#ifdef __x86_64__
+DEFINE_KERNEL(avx2, "AVX2", __attribute__((target("avx2,fma"))))
+
+/* For its 32 registers, which hold a whole panel's multipliers. Vectors stay 256 bits wide, so the clock stays up. */
+DEFINE_KERNEL(avx512, "AVX-512", __attribute__((target("avx2,fma,avx512f,avx512vl,avx512dq"))))
+#endif
+
+int32_t hpcse_kernels_abi(void)
+{
+    return 1;
+}
+
+const hpcse_functions *hpcse_kernel(int32_t index)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") && index-- == 0)
+        return &avx512;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index-- == 0)
+        return &avx2;
+#endif
+    return index == 0 ? &plain : NULL;
+}

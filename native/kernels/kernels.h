@@ -1,0 +1,36 @@
+/* Sparse L·D·Lᵀ in 2×2 blocks. The caller owns all memory and has checked every index. */
+#ifndef HPCSE_KERNELS_H
+#define HPCSE_KERNELS_H
+
+#include <stdint.h>
+
+#ifdef _WIN32
+#define HPCSE_EXPORT __declspec(dllexport)
+#else
+#define HPCSE_EXPORT __attribute__((visibility("default")))
+#endif
+
+/* A 2×2 matrix by columns, and the two unknowns that it acts on. Only blocks need their natural alignment. */
+typedef double block __attribute__((vector_size(32), may_alias));
+typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+/* The pattern of a factor, cut into panels of up to four columns. PanelSchedule.cs builds and explains it. */
+typedef struct {
+    int32_t count, list_count;
+    const int32_t *firsts, *starts, *rows, *lists, *offsets;
+} hpcse_panels;
+
+/* The kernel, compiled for one instruction set. IBlockKernel.cs gives the contract of each function. */
+typedef struct {
+    const char *name;
+    int32_t (*factor)(const hpcse_panels *panels, block *blocks, const pair *floors);
+    void (*solve)(const hpcse_panels *panels, const block *blocks, pair *x);
+} hpcse_functions;
+
+/* Changes whenever anything above does. */
+HPCSE_EXPORT int32_t hpcse_kernels_abi(void);
+
+/* The builds that this processor runs, the fastest at index 0, and NULL after the last. */
+HPCSE_EXPORT const hpcse_functions *hpcse_kernel(int32_t index);
+
+#endif

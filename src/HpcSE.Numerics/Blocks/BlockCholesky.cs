@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// A symmetric matrix of 2×2 blocks, and then its L·D·Lᵀ factor in the same storage. Everything is in the factor's order.
+/// </summary>
+internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel kernel)
+{
+    // A pivot this far below its diagonal entry is rounding error: some fifty units in the last place.
+    private const double PivotFloor = 1e-14;
+
+    // So heavy that nothing else counts beside it, yet its square is a double.
+    private const double PinWeight = 1e120;
+
+    private readonly PinnedArray<Vector128<double>> _floors = new(schedule.Symbolic.Size);
+
+    public PanelSchedule Schedule { get; } = schedule;
+
+    /// <summary>The lower triangle on the pattern of the factor.</summary>
+    public PinnedArray<Vector256<double>> Blocks { get; } = new(schedule.Symbolic.Columns.EntryCount);
+
+    /// <summary>Holds an unknown at zero, as deleting its row and column would, but with the pattern unchanged.</summary>
+    public void Pin(int unknown) => *Diagonal(unknown) = PinWeight;
+
+    /// <summary>Factors in place.</summary>
+    /// <returns>How many unknowns have no positive pivot. They are held at zero.</returns>
+    [MethodImpl(Block.Hot)]
+    public int Factor()
+    {
+        PanelView panels = Schedule.View;
+        Vector256<double>* blocks = Blocks.Pointer;
+        Vector128<double>* floors = _floors.Pointer;
+        for (int j = 0, size = panels.Size; j < size; j++)
+        {
+            Vector128<double> diagonal = Vector256.Shuffle(blocks[panels.Starts[j]], Vector256.Create(0, 3, 0, 3)).GetLower();
+            floors[j] = Vector128.Abs(diagonal) * PivotFloor;
+        }
+        int held = kernel.Factor(panels, blocks, floors);
+        GC.KeepAlive(this);
+        return held;
+    }
+
+    /// <summary>The first of the unknowns start, start + stride, … that the last factorization held, or -1.</summary>
+    public int FirstHeld(int start = 0, int stride = 1)
+    {
+        for (int unknown = start; unknown < 2 * Schedule.Symbolic.Size; unknown += stride)
+        {
+            if (*Diagonal(unknown) == 0)
+                return unknown;
+        }
+        return -1;
+    }
+
+    /// <summary>Overwrites a right-hand side with the solution.</summary>
+    public void Solve(Span<double> x)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(x.Length, 2 * Schedule.Symbolic.Size);
+        fixed (double* pointer = x)
+            kernel.Solve(Schedule.View, Blocks.Pointer, (Vector128<double>*)pointer);
+        GC.KeepAlive(this);
+    }
+
+    private double* Diagonal(int unknown) => (double*)(Blocks.Pointer + Schedule.Symbolic.Columns.Starts[unknown / 2]) + 3 * (unknown % 2);
+}

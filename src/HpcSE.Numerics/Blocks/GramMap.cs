@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE.Numerics;
+
+/// <summary>Where in a factor's storage each row of A adds to AᵀWA: a target for every pair of its entries, row after row.</summary>
+internal sealed unsafe class GramMap
+{
+    private readonly PinnedArray<int> _targets;
+
+    /// <summary>Maps rows that are sorted and in the factor's order.</summary>
+    public GramMap(SparsePattern rows, SymbolicFactor factor)
+    {
+        int count = 0;
+        for (int r = 0; r < rows.RowCount; r++)
+            count = checked(count + (int)((long)rows[r].Length * (rows[r].Length + 1) / 2));
+        _targets = new(count);
+
+        int* target = _targets.Pointer;
+        int[] starts = factor.Columns.Starts, factorRows = factor.Columns.Indices;
+        for (int r = 0; r < rows.RowCount; r++)
+        {
+            for (ReadOnlySpan<int> row = rows[r]; !row.IsEmpty; row = row[1..])
+            {
+                int position = starts[row[0]];
+                foreach (int i in row)
+                {
+                    while (factorRows[position] != i)
+                        position++;
+                    *target++ = position;
+                }
+            }
+        }
+    }
+
+    /// <summary>The targets of the first row.</summary>
+    public int* Targets => _targets.Pointer;
+
+    /// <summary>Adds one row's share of AᵀWA, and returns the targets of the next row.</summary>
+    /// <param name="gram">The factor's storage.</param>
+    /// <param name="targets">The targets of this row.</param>
+    /// <param name="row">Its blocks, each by rows, which is its transpose by columns.</param>
+    /// <param name="length">How many there are.</param>
+    /// <param name="weights">The weights of its two scalar rows.</param>
+    [MethodImpl(Inline)]
+    public static int* Add(Vector256<double>* gram, int* targets, Vector256<double>* row, nint length, Vector128<double> weights)
+    {
+        Vector256<double> spread = Spread(weights);
+        for (nint k = 0; k < length; k++)
+        {
+            Vector256<double> weighted = row[k] * spread, straight = Straight(weighted), crossed = SwapHalves(Crossed(weighted));
+            for (nint i = k; i < length; i++)
+            {
+                Vector256<double>* target = gram + *targets++;
+                *target += Fma(row[i], straight, SwapHalves(row[i]) * crossed);
+            }
+        }
+        return targets;
+    }
+}

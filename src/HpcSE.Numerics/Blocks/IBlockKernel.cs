@@ -1,0 +1,16 @@
+using System.Runtime.Intrinsics;
+
+namespace HpcSE.Numerics;
+
+/// <summary>L·D·Lᵀ in 2×2 blocks. The factor overwrites the matrix's lower triangle, with D⁻¹ on the diagonal.</summary>
+internal unsafe interface IBlockKernel
+{
+    /// <summary>
+    /// Factors in place. An unknown whose pivot is not above its floor is held: it gets a zero in D⁻¹, and so in every solution.
+    /// </summary>
+    /// <returns>How many unknowns are held.</returns>
+    int Factor(in PanelView panels, Vector256<double>* blocks, Vector128<double>* floors);
+
+    /// <summary>Overwrites a right-hand side with the solution.</summary>
+    void Solve(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x);
+}

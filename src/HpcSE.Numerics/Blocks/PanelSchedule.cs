@@ -1,0 +1,107 @@
+using System.Runtime.InteropServices;
+
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// All that a kernel needs to know of a factor's pattern, worked out beforehand so that it never searches.
+/// </summary>
+/// <remarks>
+/// A panel is up to four columns of a supernode, and its tail is the rows below them. Eliminating it updates the entry
+/// (i, k) for every two tail rows i ≥ k. Such an entry is found by its offset from the end of column k. The columns of a
+/// supernode all end in the same rows, so one list of offsets serves every pair of columns of two supernodes.
+/// </remarks>
+internal sealed unsafe class PanelSchedule
+{
+    public const int MaxWidth = 4;
+
+    private readonly PinnedArray<int> _panels, _starts, _rows, _lists, _offsets;
+
+    public PanelSchedule(SymbolicFactor symbolic)
+    {
+        Symbolic = symbolic;
+        SparsePattern columns = symbolic.Columns;
+        int[] supernodes = symbolic.SupernodeStarts, supernodeEnd = new int[symbolic.Size];
+        for (int s = 1; s < supernodes.Length; s++)
+            supernodeEnd.AsSpan(supernodes[s - 1]..supernodes[s]).Fill(supernodes[s]);
+
+        // Within a supernode the rows of a column are all updated, so the offsets begin with −longest, …, −1 for those.
+        int longest = 0;
+        for (int j = 0; j < symbolic.Size; j++)
+            longest = Math.Max(longest, columns[j].Length);
+        List<int> panels = [], lists = [], tailLists = [], offsets = [.. Enumerable.Range(-longest, longest)];
+        for (int s = 1; s < supernodes.Length; s++)
+        {
+            int end = supernodes[s];
+            ListOffsets(columns, columns[end - 1][1..], supernodeEnd, longest, tailLists, offsets);
+            for (int first = supernodes[s - 1]; first < end; first += MaxWidth)
+            {
+                panels.Add(first);
+                for (int k = first + MaxWidth; k < end; k++)
+                    lists.Add(longest - columns[k].Length);
+                lists.AddRange(tailLists);
+            }
+        }
+        panels.Add(symbolic.Size);
+
+        _panels = new(CollectionsMarshal.AsSpan(panels));
+        _starts = new(columns.Starts);
+        _rows = new(columns.Indices);
+        _lists = new(CollectionsMarshal.AsSpan(lists));
+        _offsets = new(CollectionsMarshal.AsSpan(offsets));
+    }
+
+    public SymbolicFactor Symbolic { get; }
+
+    public PanelView View =>
+        new(_panels.Length - 1, _lists.Length, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer, _offsets.Pointer);
+
+    /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin.</summary>
+    private static void ListOffsets(
+        SparsePattern columns, ReadOnlySpan<int> tail, int[] supernodeEnd, int longest, List<int> tailLists, List<int> offsets)
+    {
+        tailLists.Clear();
+        for (int t = 0; t < tail.Length; t++)
+        {
+            ReadOnlySpan<int> target = columns[tail[t]];
+            if (t > 0 && tail[t] < supernodeEnd[tail[t - 1]])
+            {
+                tailLists.Add(tailLists[^1] + 1);
+            }
+            else if (target.Length == tail.Length - t)
+            {
+                tailLists.Add(longest - target.Length);
+            }
+            else
+            {
+                tailLists.Add(offsets.Count);
+                int position = 0;
+                foreach (int row in tail[t..])
+                {
+                    while (target[position] != row)
+                        position++;
+                    offsets.Add(position - target.Length);
+                }
+            }
+        }
+    }
+}
+
+/// <summary>A <see cref="PanelSchedule"/> as the kernels see it. It is <c>hpcse_panels</c> in native/kernels/kernels.h.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct PanelView(int count, int listCount, int* firsts, int* starts, int* rows, int* lists, int* offsets)
+{
+    public readonly int Count = count, ListCount = listCount;
+
+    /// <summary>The first column of each panel, and then the size.</summary>
+    public readonly int* Firsts = firsts;
+
+    /// <summary>The factor's pattern, by columns.</summary>
+    public readonly int* Starts = starts, Rows = rows;
+
+    /// <summary>For each tail row of each panel in turn, where its list begins in <see cref="Offsets"/>.</summary>
+    public readonly int* Lists = lists;
+
+    public readonly int* Offsets = offsets;
+
+    public int Size => Firsts[Count];
+}

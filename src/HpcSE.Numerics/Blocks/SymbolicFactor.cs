@@ -1,0 +1,79 @@
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// The order and the pattern of a Cholesky factor, with its supernodes: runs of columns that end in the same rows.
+/// It is immutable, so any number of numeric factors can share it.
+/// </summary>
+internal sealed class SymbolicFactor
+{
+    // Supernodes change places only within a window of this many columns, whose entries fit in the second-level cache.
+    public const int Window = 2048;
+
+    /// <summary>Analyses the matrix with this graph, under a fill-reducing order.</summary>
+    public SymbolicFactor(SparsePattern graph)
+    {
+        int[] fillReducing = MinimumDegree.Order(graph);
+        var tree = new EliminationTree(graph, fillReducing);
+        int[] counts = tree.ColumnCounts();
+        int[] schedule = Schedule(tree, counts, out int[] supernodeStarts);
+        Order = Permutation.Gather<int>(fillReducing, schedule);
+        Rank = Permutation.Invert(Order);
+        Columns = new EliminationTree(graph, Order).FactorColumns(Permutation.Gather<int>(counts, schedule));
+        SupernodeStarts = supernodeStarts;
+    }
+
+    /// <summary>The matrix's index of each column of the factor.</summary>
+    public int[] Order { get; }
+
+    /// <summary>The factor's column for each index of the matrix.</summary>
+    public int[] Rank { get; }
+
+    /// <summary>The rows of each column, sorted and so led by the diagonal.</summary>
+    public SparsePattern Columns { get; }
+
+    /// <summary>The first column of each supernode, and then the size.</summary>
+    public int[] SupernodeStarts { get; }
+
+    public int Size => Order.Length;
+
+    /// <summary>
+    /// Any order that keeps children before parents has the same fill. This one runs fastest: neighbours are on the same
+    /// level of the tree, so their latencies overlap, and have the same shape, so their short loops are predicted.
+    /// </summary>
+    private static int[] Schedule(EliminationTree tree, int[] counts, out int[] supernodeStarts)
+    {
+        int[] postorder = tree.Postorder(counts), supernodeOf = new int[counts.Length];
+        var firsts = new List<int>();
+        for (int k = 0; k < postorder.Length; k++)
+        {
+            int j = postorder[k];
+            if (k == 0 || tree.Parents[postorder[k - 1]] != j || counts[postorder[k - 1]] != counts[j] + 1)
+                firsts.Add(k);
+            supernodeOf[j] = firsts.Count - 1;
+        }
+        int count = firsts.Count;
+        firsts.Add(postorder.Length);
+
+        int[] tails = new int[count], widths = new int[count], levels = new int[count], windows = new int[count];
+        for (int s = 0; s < count; s++)
+        {
+            int last = postorder[firsts[s + 1] - 1];
+            (tails[s], widths[s], windows[s]) = (counts[last], firsts[s + 1] - firsts[s], firsts[s] / Window);
+            if (tree.Parents[last] is int parent and >= 0)
+                levels[supernodeOf[parent]] = Math.Max(levels[supernodeOf[parent]], levels[s] + 1);
+        }
+        int[] sorted = Permutation.Sorting(tails);
+        foreach (int[] keys in (ReadOnlySpan<int[]>)[widths, levels, windows])
+            sorted = Permutation.Resort(sorted, keys);
+
+        int[] schedule = new int[postorder.Length];
+        supernodeStarts = new int[count + 1];
+        for (int k = 0; k < count; k++)
+        {
+            int s = sorted[k];
+            postorder.AsSpan(firsts[s], widths[s]).CopyTo(schedule.AsSpan(supernodeStarts[k]));
+            supernodeStarts[k + 1] = supernodeStarts[k] + widths[s];
+        }
+        return schedule;
+    }
+}

@@ -1,0 +1,41 @@
+namespace HpcSE.Numerics;
+
+/// <summary>A priority queue of the items 0 to n − 1 under keys 0 to n. Of equal keys, the last one in comes out first.</summary>
+internal sealed class BucketQueue
+{
+    // Circular lists: node i < n is an item, and node n + key heads a bucket.
+    private readonly int[] _next, _previous;
+    private readonly int _count;
+    private int _lowest;
+
+    public BucketQueue(int count)
+    {
+        _count = count;
+        _next = Permutation.Identity(2 * count + 1);
+        _previous = Permutation.Identity(2 * count + 1);
+        _lowest = count;
+    }
+
+    public void Add(int item, int key)
+    {
+        int head = _count + key, first = _next[head];
+        (_next[item], _previous[item]) = (first, head);
+        _next[head] = _previous[first] = item;
+        _lowest = Math.Min(_lowest, head);
+    }
+
+    public void Remove(int item)
+    {
+        _next[_previous[item]] = _next[item];
+        _previous[_next[item]] = _previous[item];
+    }
+
+    public int RemoveLowest()
+    {
+        while (_next[_lowest] == _lowest)
+            _lowest++;
+        int item = _next[_lowest];
+        Remove(item);
+        return item;
+    }
+}

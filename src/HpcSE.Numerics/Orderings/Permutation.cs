@@ -1,0 +1,42 @@
+namespace HpcSE.Numerics;
+
+/// <summary>An order lists old indices by new position. Its inverse, the rank, lists new positions by old index.</summary>
+internal static class Permutation
+{
+    public static int[] Identity(int length)
+    {
+        int[] order = new int[length];
+        for (int k = 0; k < length; k++)
+            order[k] = k;
+        return order;
+    }
+
+    public static int[] Invert(ReadOnlySpan<int> order)
+    {
+        int[] rank = new int[order.Length];
+        for (int k = 0; k < order.Length; k++)
+            rank[order[k]] = k;
+        return rank;
+    }
+
+    /// <summary>The items in the given order.</summary>
+    public static T[] Gather<T>(ReadOnlySpan<T> items, ReadOnlySpan<int> order)
+    {
+        var gathered = new T[order.Length];
+        for (int k = 0; k < order.Length; k++)
+            gathered[k] = items[order[k]];
+        return gathered;
+    }
+
+    /// <summary>The stable order that sorts small, non-negative keys, in linear time.</summary>
+    public static int[] Sorting(ReadOnlySpan<int> keys)
+    {
+        int largest = 0;
+        foreach (int key in keys)
+            largest = Math.Max(largest, key);
+        return SparsePattern.GroupBy(keys, largest + 1).Indices;
+    }
+
+    /// <summary>Sorts an order again, stably, by the keys of the items that it lists.</summary>
+    public static int[] Resort(int[] order, ReadOnlySpan<int> keys) => Gather<int>(order, Sorting(Gather(keys, order)));
+}

@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>
+/// The constant derivatives of P/V by θ and of Q/V by V. The first leave resistance out, which accounts for V moving with θ
+/// (the XB scheme). As diagonal blocks, they let one block factorization give both gain factors.
+/// </summary>
+internal readonly unsafe struct DecoupledDerivatives : IDerivatives
+{
+    public DecoupledDerivatives(GridModel model)
+    {
+        Layout layout = model.Layout;
+        Series = new(layout.BranchCount);
+        Shifts = new(layout.BranchCount);
+        Mutual = new(layout.BranchCount);
+        Own = new(2 * layout.BranchCount);
+        Shunts = new(layout.PaddedBusCount);
+        for (int k = 0; k < layout.BranchCount; k++)
+        {
+            if (!model.Carries(k))
+                continue;
+            Branch branch = model.Network.Branches[k];
+            int from = layout.FromTerminals[k], b = from / 2;
+            double susceptance = branch.X / (branch.R * branch.R + branch.X * branch.X);
+            double noLoad = model.Islands.NoLoadAngles[branch.From] - model.Islands.NoLoadAngles[branch.To];
+            Series[b] = 1 / (branch.Tap * (branch.X != 0 ? branch.X : branch.R));
+            Shifts[b] = (from % 2 == 0 ? 1 : -1) * Angle.Near(branch.Shift, noLoad);
+            Mutual[b] = -susceptance / branch.Tap;
+            Own[from ^ 1] = susceptance - branch.B / 2;
+            Own[from] = Own[from ^ 1] / (branch.Tap * branch.Tap);
+        }
+        for (int bus = 0; bus < layout.BusCount; bus++)
+            Shunts[bus] = model.Shunts[bus][1];
+    }
+
+    /// <summary>1/x of each branch.</summary>
+    public PinnedArray<double> Series { get; }
+
+    /// <summary>The angle from a branch's lower bus to its upper one at which it carries no power.</summary>
+    public PinnedArray<double> Shifts { get; }
+
+    /// <summary>Of Q/V at either terminal of a branch, by V at the other.</summary>
+    public PinnedArray<double> Mutual { get; }
+
+    /// <summary>Of Q/V at each terminal, by its own V.</summary>
+    public PinnedArray<double> Own { get; }
+
+    public PinnedArray<double> Shunts { get; }
+
+    [MethodImpl(Block.Inline)]
+    public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, Own.Pointer[terminal]);
+
+    [MethodImpl(Block.Inline)]
+    public Vector256<double> Far(nint terminal) => Vector256.Create(-Series.Pointer[terminal >> 1], 0, 0, Mutual.Pointer[terminal >> 1]);
+
+    [MethodImpl(Block.Inline)]
+    public Vector256<double> Shunt(nint bus) => Vector256.Create(0, 0, 0, Shunts.Pointer[bus]);
+
+    [MethodImpl(Block.Inline)]
+    public Vector256<double> Voltage(nint bus) => Vector256.Create(1.0, 0, 0, 1);
+}

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE;
+
+/// <summary>The state: (θ, V) of each bus, and the phasor U = V·exp(jθ) kept in step with it.</summary>
+internal sealed unsafe class BusVoltages
+{
+    // Below this turn, the series in Turn are exact to rounding.
+    private const double SmallTurn = 0.04;
+
+    private readonly PinnedArray<double> _phasors, _saved;
+    private readonly int _vectors;
+
+    /// <param name="polar">The voltage sites of the model's quantities, which are the state itself.</param>
+    /// <param name="paddedCount">How many there are.</param>
+    public BusVoltages(double* polar, int paddedCount)
+    {
+        Polar = polar;
+        _vectors = paddedCount / 2;
+        _phasors = new(2 * paddedCount);
+        _saved = new(4 * paddedCount);
+    }
+
+    public double* Polar { get; }
+
+    public double* Phasors => _phasors.Pointer;
+
+    /// <summary>After writing here, call <see cref="Refresh"/>.</summary>
+    public Span<double> Span => new(Polar, 4 * _vectors);
+
+    /// <summary>Works out the phasors anew: the only sines and cosines in the model.</summary>
+    [MethodImpl(Hot)]
+    public void Refresh()
+    {
+        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors;
+        for (int k = 0; k < _vectors; k += 2)
+        {
+            Vector256<double> angles = Mix(polar[k], SwapPairs(polar[k + 1])), magnitudes = Mix(SwapPairs(polar[k]), polar[k + 1]);
+            (Vector256<double> sin, Vector256<double> cos) = Vector256.SinCos(angles);
+            Vector256<double> real = magnitudes * cos, imaginary = magnitudes * sin;
+            phasors[k] = Mix(real, SwapPairs(imaginary));
+            phasors[k + 1] = Mix(SwapPairs(real), imaginary);
+        }
+    }
+
+    /// <summary>Takes a share of a step in (θ, ln V). V grows by the factor 1 + Δ, which agrees with exp Δ to first order.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="share">How much of it to take.</param>
+    /// <param name="largest">A bound on its entries.</param>
+    [MethodImpl(Hot)]
+    public void Advance(double* step, double share, double largest)
+    {
+        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors, steps = (Vector256<double>*)step;
+        Vector256<double> one = Vector256<double>.One, shares = Vector256.Create(share);
+        for (int k = 0; k < _vectors; k++)
+        {
+            Vector256<double> delta = steps[k] * shares;
+            polar[k] = Fma(delta, Mix(one, polar[k]), polar[k]);
+            phasors[k] = Turn(Fma(phasors[k], Odds(delta), phasors[k]), Evens(delta));
+        }
+        if (largest * share > SmallTurn)
+            Refresh();
+    }
+
+    /// <summary>Whether every magnitude is within half a per unit of nominal.</summary>
+    [MethodImpl(Hot)]
+    public bool IsPlausible()
+    {
+        Vector256<double> within = Vector256<double>.AllBitsSet, limits = Twice(double.MaxValue, 0.5);
+        for (Vector256<double>* polar = (Vector256<double>*)Polar, end = polar + _vectors; polar < end; polar++)
+            within &= Vector256.LessThan(Vector256.Abs(*polar - Vector256<double>.One), limits);
+        return Vector256.AllWhereAllBitsSet(within);
+    }
+
+    public void Save()
+    {
+        Span.CopyTo(_saved.Span);
+        _phasors.Span.CopyTo(_saved.Span[_phasors.Length..]);
+    }
+
+    public void Restore()
+    {
+        _saved.Span[.._phasors.Length].CopyTo(Span);
+        _saved.Span[_phasors.Length..].CopyTo(_phasors.Span);
+    }
+
+    /// <summary>U·exp(jδ) for two phasors and a small δ.</summary>
+    [MethodImpl(Inline)]
+    private static Vector256<double> Turn(Vector256<double> phasors, Vector256<double> delta)
+    {
+        // Even lanes sum the series of cos δ, odd lanes that of sin δ / δ.
+        Vector256<double> square = delta * delta;
+        Vector256<double> series = Fma(square, Twice(1.0 / 40320, 1.0 / 362880), Twice(-1.0 / 720, -1.0 / 5040));
+        series = Fma(square, Fma(square, series, Twice(1.0 / 24, 1.0 / 120)), Twice(-1.0 / 2, -1.0 / 6));
+        series = Fma(square, series, Vector256<double>.One);
+        return Fma(phasors, Evens(series), TimesJ(phasors) * delta * Odds(series));
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE;
+
+/// <summary>
+/// The measurement function h: every quantity of the layout at the present state.
+/// </summary>
+/// <remarks>
+/// The power into a terminal is S = c + d, with the mutual part c = conj(y_ft)·U_f·conj(U_t) and the own part
+/// d = conj(y_ff)·V_f². One vector holds both terminals of a branch, as (P, Q, P, Q).
+/// </remarks>
+internal sealed unsafe class GridModel
+{
+    private readonly PinnedArray<Vector128<double>> _quantities, _mutualParts, _mutualAdmittances, _ownAdmittances, _shunts;
+
+    public GridModel(Layout layout, Network network, Islands islands)
+    {
+        (Layout, Network, Islands) = (layout, network, islands);
+        _quantities = new(layout.SiteCount);
+        _mutualParts = new(2 * layout.BranchCount);
+        _mutualAdmittances = new(2 * layout.BranchCount);
+        _ownAdmittances = new(2 * layout.BranchCount);
+        _shunts = new(layout.PaddedBusCount);
+        Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount);
+
+        for (int k = 0; k < layout.BranchCount; k++)
+        {
+            int from = layout.FromTerminals[k];
+            (Complex ff, Complex ft, Complex tf, Complex tt) = Carries(k) ? network.Branches[k].Admittances() : default;
+            (_ownAdmittances[from], _mutualAdmittances[from]) = (Conjugate(ff), Conjugate(ft));
+            (_ownAdmittances[from ^ 1], _mutualAdmittances[from ^ 1]) = (Conjugate(tt), Conjugate(tf));
+        }
+        for (int i = 0; i < layout.BusCount; i++)
+            _shunts[layout.Symbolic.Rank[i]] = Conjugate(new(network.Buses[i].ShuntG, network.Buses[i].ShuntB));
+    }
+
+    public Layout Layout { get; }
+
+    public Network Network { get; }
+
+    public Islands Islands { get; }
+
+    public BusVoltages Voltages { get; }
+
+    /// <summary>h, by site.</summary>
+    public Vector128<double>* Sites => _quantities.Pointer;
+
+    /// <summary>h, by slot.</summary>
+    public Span<double> Slots => new(_quantities.Pointer, 2 * _quantities.Length);
+
+    /// <summary>c of each terminal.</summary>
+    public Vector128<double>* MutualParts => _mutualParts.Pointer;
+
+    /// <summary>conj(y) of each bus's shunt.</summary>
+    public Vector128<double>* Shunts => _shunts.Pointer;
+
+    /// <summary>Whether one of the network's branches is closed and energized.</summary>
+    public bool Carries(int branch) =>
+        Network.IsClosed(Network.Branches[branch]) && Islands.Of[Network.Branches[branch].From] != Islands.Dead;
+
+    /// <summary>The island of a bus in the layout's order.</summary>
+    public int IslandOf(int bus) => Islands.Of[Layout.Symbolic.Order[bus]];
+
+    /// <summary>Brings every quantity up to date with the voltages.</summary>
+    public void Evaluate()
+    {
+        EvaluatePowers();
+        ReadOnlySpan<int> sources = Layout.CurrentSources;
+        for (int k = 0; k < sources.Length; k++)
+        {
+            // I = conj(S / U)
+            Vector128<double> power = Sites[sources[k]], voltage = Sites[Layout.BusOf(sources[k])];
+            double magnitude = Math.Sqrt(Vector128.Dot(power, power)) / voltage[1];
+            Sites[Layout.FirstCurrent + k] = Vector128.Create(voltage[0] - Math.Atan2(power[1], power[0]), magnitude);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void EvaluatePowers()
+    {
+        Vector128<double>* injections = Sites + Layout.FirstInjection;
+        Vector256<double>* polar = (Vector256<double>*)Sites, shunts = (Vector256<double>*)Shunts;
+        for (nint k = 0, count = Layout.PaddedBusCount / 2; k < count; k++)
+            ((Vector256<double>*)injections)[k] = shunts[k] * Odds(polar[k] * polar[k]);
+
+        Vector256<double>* flows = (Vector256<double>*)(Sites + Layout.FirstFlow), mutualParts = (Vector256<double>*)MutualParts;
+        Vector256<double>* mutual = (Vector256<double>*)_mutualAdmittances.Pointer, own = (Vector256<double>*)_ownAdmittances.Pointer;
+        double* phasors = Voltages.Phasors;
+        int* buses = Layout.TerminalBuses.Pointer;
+        for (nint b = 0, count = Layout.BranchCount; b < count; b++)
+        {
+            nint f = buses[2 * b], t = buses[2 * b + 1];
+            Vector256<double> realF = Vector256.Create(phasors[2 * f]), imaginaryF = Vector256.Create(phasors[2 * f + 1]);
+            Vector256<double> realT = Vector256.Create(phasors[2 * t]), imaginaryT = Vector256.Create(phasors[2 * t + 1]);
+
+            // U_f·conj(U_t), whose conjugate serves the other terminal.
+            Vector256<double> real = Fma(realF, realT, imaginaryF * imaginaryT), imaginary = Fma(imaginaryF, realT, -realF * imaginaryT);
+            Vector256<double> turned = SwapPairs(mutual[b]) ^ Vector256.Create(-0.0, 0.0, 0.0, -0.0);
+            Vector256<double> c = Fma(mutual[b], real, turned * imaginary);
+
+            Vector256<double> ownReal = realF.WithUpper(realT.GetLower()), ownImaginary = imaginaryF.WithUpper(imaginaryT.GetLower());
+            Vector256<double> power = Fma(own[b], Fma(ownReal, ownReal, ownImaginary * ownImaginary), c);
+            mutualParts[b] = c;
+            flows[b] = power;
+            injections[f] += power.GetLower();
+            injections[t] += power.GetUpper();
+        }
+    }
+
+    private static Vector128<double> Conjugate(Complex value) => Vector128.Create(value.Real, -value.Imaginary);
+}

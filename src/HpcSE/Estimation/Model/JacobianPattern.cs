@@ -1,0 +1,116 @@
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>The block rows of H, one for each site with a meter: voltages, injections, flows and then currents.</summary>
+internal sealed class JacobianPattern
+{
+    public JacobianPattern(Layout layout)
+    {
+        SparsePattern stars = Stars(layout);
+        bool[] metered = new bool[layout.SiteCount];
+        foreach (int slot in layout.Slots)
+            metered[slot / 2] = true;
+
+        var sites = new List<int>(layout.SiteCount);
+        int Append(int from, int to)
+        {
+            for (int site = from; site < to; site++)
+            {
+                if (metered[site])
+                    sites.Add(site);
+            }
+            return sites.Count;
+        }
+        FirstInjection = Append(0, layout.FirstInjection);
+        FirstFlow = Append(layout.FirstInjection, layout.FirstFlow);
+        FirstCurrent = Append(layout.FirstFlow, layout.FirstCurrent);
+        Append(layout.FirstCurrent, layout.SiteCount);
+        Sites = [.. sites];
+        SortInjections(layout, stars);
+
+        int[] starts = new int[Sites.Length + 1];
+        var columns = new List<int>(3 * Sites.Length);
+        for (int r = 0; r < Sites.Length; r++)
+        {
+            int site = r < FirstCurrent ? Sites[r] : layout.CurrentSources[Sites[r] - layout.FirstCurrent];
+            if (site >= layout.FirstFlow)
+                columns.AddRange(layout.TerminalBuses.Span.Slice((site - layout.FirstFlow) & ~1, 2));
+            else if (site >= layout.FirstInjection)
+                columns.AddRange(stars[site - layout.FirstInjection]);
+            else
+                columns.Add(site);
+            starts[r + 1] = columns.Count;
+            Longest = Math.Max(Longest, starts[r + 1] - starts[r]);
+        }
+        Columns = new(layout.BusCount, starts, [.. columns]);
+    }
+
+    /// <summary>The site of each row.</summary>
+    public int[] Sites { get; }
+
+    /// <summary>The buses of each row, sorted.</summary>
+    public SparsePattern Columns { get; }
+
+    public int FirstInjection { get; }
+
+    public int FirstFlow { get; }
+
+    public int FirstCurrent { get; }
+
+    public int Longest { get; }
+
+    /// <summary>The terminals at each bus.</summary>
+    public SparsePattern Terminals { get; private set; } = null!;
+
+    /// <summary>Where a terminal's far bus stands in the injection row of its own bus. Parallel branches share a place.</summary>
+    public int[] FarPlaces { get; private set; } = [];
+
+    /// <summary>Where a bus stands in its own injection row.</summary>
+    public int[] OwnPlaces { get; private set; } = [];
+
+    /// <summary>Each bus with its neighbours, sorted: the rows of the bus admittance matrix.</summary>
+    private SparsePattern Stars(Layout layout)
+    {
+        ReadOnlySpan<int> buses = layout.TerminalBuses.Span;
+        Terminals = SparsePattern.GroupBy(buses, layout.BusCount);
+        (FarPlaces, OwnPlaces) = (new int[buses.Length], new int[layout.BusCount]);
+        int[] lengths = new int[layout.BusCount], starts = new int[layout.BusCount + 1], joinedBy = new int[layout.BusCount];
+        Array.Fill(joinedBy, -1);
+
+        // Taking the buses in order appends each to its neighbours' rows in order.
+        for (int j = 0; j < layout.BusCount; j++)
+        {
+            OwnPlaces[j] = lengths[j]++;
+            foreach (int terminal in Terminals[j])
+            {
+                int i = buses[terminal ^ 1];
+                lengths[i] += joinedBy[i] == j ? 0 : 1;
+                joinedBy[i] = j;
+                FarPlaces[terminal ^ 1] = lengths[i] - 1;
+            }
+        }
+        for (int i = 0; i < layout.BusCount; i++)
+            starts[i + 1] = starts[i] + lengths[i];
+        int[] columns = new int[starts[^1]];
+        for (int i = 0; i < layout.BusCount; i++)
+            columns[starts[i] + OwnPlaces[i]] = i;
+        for (int terminal = 0; terminal < buses.Length; terminal++)
+            columns[starts[buses[terminal]] + FarPlaces[terminal]] = buses[terminal ^ 1];
+        return new(layout.BusCount, starts, columns);
+    }
+
+    /// <summary>Rows of one shape in a run let the processor predict their short loops. Runs stay within a cache's reach.</summary>
+    private void SortInjections(Layout layout, SparsePattern stars)
+    {
+        Span<int> injections = Sites.AsSpan(FirstInjection..FirstFlow);
+        int[] degrees = new int[injections.Length], lengths = new int[injections.Length], windows = new int[injections.Length];
+        for (int k = 0; k < injections.Length; k++)
+        {
+            int bus = injections[k] - layout.FirstInjection;
+            (degrees[k], lengths[k], windows[k]) = (Terminals[bus].Length, stars[bus].Length, bus / SymbolicFactor.Window);
+        }
+        int[] order = Permutation.Resort(Permutation.Resort(Permutation.Sorting(degrees), lengths), windows);
+        Permutation.Gather<int>(injections, order).CopyTo(injections);
+    }
+}

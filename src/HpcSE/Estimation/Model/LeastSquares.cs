@@ -1,0 +1,139 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE;
+
+/// <summary>The problem: minimize J = Σ w·(z − h(x))². It gives J, the gradient HᵀWr and the rows of H.</summary>
+internal sealed unsafe class LeastSquares
+{
+    private readonly PinnedArray<Vector128<double>> _injectionPulls;
+    private readonly PinnedArray<Vector256<double>> _row;
+
+    public LeastSquares(GridModel model, Readings readings)
+    {
+        (Model, Readings) = (model, readings);
+        Currents = new CurrentRows(model, readings);
+        _injectionPulls = new(model.Layout.PaddedBusCount);
+        _row = new(model.Layout.Rows.Longest);
+    }
+
+    public GridModel Model { get; }
+
+    public Layout Layout => Model.Layout;
+
+    public Readings Readings { get; }
+
+    public CurrentRows Currents { get; }
+
+    /// <summary>Room for one row of H.</summary>
+    public Vector256<double>* Row => _row.Pointer;
+
+    /// <summary>Brings h up to date with the voltages.</summary>
+    public void Evaluate()
+    {
+        Model.Evaluate();
+        Readings.Unwrap(Model.Slots);
+        if (Currents.Rough)
+            Currents.Roughen();
+    }
+
+    /// <summary>J at the evaluated state.</summary>
+    [MethodImpl(Hot)]
+    public double Objective()
+    {
+        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets, w = (Vector256<double>*)Readings.Weights;
+        Vector256<double> even = default, odd = default;
+        for (nint k = 0, count = Layout.SiteCount / 2; k < count; k += 2)
+        {
+            Vector256<double> r0 = z[k] - h[k], r1 = z[k + 1] - h[k + 1];
+            (even, odd) = (Fma(w[k] * r0, r0, even), Fma(w[k + 1] * r1, r1, odd));
+        }
+        return Vector256.Sum(even + odd) + Readings.Disagreement;
+    }
+
+    /// <summary>Writes HᵀWr at the evaluated state, and returns J. The pull of a quantity is its w·r.</summary>
+    public double Gradient(double* gradient) =>
+        AtBuses((Vector256<double>*)gradient) + AlongBranches((Vector128<double>*)gradient) + OfCurrents((Vector128<double>*)gradient)
+        + Readings.Disagreement;
+
+    /// <summary>Hands every row of H at the evaluated state to a sink.</summary>
+    public void Visit<TSink>(ref TSink sink) where TSink : struct, IRowSink
+    {
+        Jacobian.Visit(Layout, new AcDerivatives(Model), ref sink, Row);
+        JacobianPattern rows = Layout.Rows;
+        for (int r = rows.FirstCurrent; r < rows.Sites.Length; r++)
+        {
+            Currents.Build(r, Row);
+            sink.Take(rows.Sites[r], Row, rows.Columns[r].Length);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private double AtBuses(Vector256<double>* gradient)
+    {
+        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets, w = (Vector256<double>*)Readings.Weights;
+        Vector256<double>* shunts = (Vector256<double>*)Model.Shunts, pulls = (Vector256<double>*)_injectionPulls.Pointer;
+        Vector256<double> objective = default;
+        for (nint k = 0, count = Layout.PaddedBusCount / 2; k < count; k++)
+        {
+            Vector256<double> voltage = h[k], voltageResidual = z[k] - voltage, injectionResidual = z[count + k] - h[count + k];
+            Vector256<double> voltagePull = w[k] * voltageResidual, injectionPull = w[count + k] * injectionResidual;
+            objective += Fma(voltagePull, voltageResidual, injectionPull * injectionResidual);
+            pulls[k] = injectionPull;
+
+            // ∂V/∂ln V = V, and a shunt's power goes with V².
+            Vector256<double> shunt = injectionPull * shunts[k];
+            gradient[k] = Mix(voltagePull, voltage * Fma(shunt + SwapPairs(shunt), voltage + voltage, voltagePull));
+        }
+        return Vector256.Sum(objective);
+    }
+
+    /// <summary>
+    /// An injection is the sum of its bus's flows, so a terminal feels λ, its own pull plus its bus's. That makes HᵀWr one
+    /// pass over the branches.
+    /// </summary>
+    [MethodImpl(Hot)]
+    private double AlongBranches(Vector128<double>* gradient)
+    {
+        int first = Layout.FirstFlow;
+        Vector256<double>* flows = (Vector256<double>*)(Model.Sites + first), mutualParts = (Vector256<double>*)Model.MutualParts;
+        Vector256<double>* z = (Vector256<double>*)(Readings.Targets + 2 * first), w = (Vector256<double>*)(Readings.Weights + 2 * first);
+        Vector128<double>* pulls = _injectionPulls.Pointer;
+        int* buses = Layout.TerminalBuses.Pointer;
+        Vector256<double> objective = default;
+        for (nint b = 0, count = Layout.BranchCount; b < count; b++)
+        {
+            nint f = buses[2 * b], t = buses[2 * b + 1];
+            Vector256<double> power = flows[b], c = mutualParts[b], residual = z[b] - power, pull = w[b] * residual;
+            objective = Fma(pull, residual, objective);
+            Vector256<double> lambda = pull + Vector256.Create(pulls[f], pulls[t]);
+
+            // (λ·jc, λ·c) acts on the near bus, and with the angle's sign turned on the far one; 2λ·d on the near V alone.
+            Vector256<double> mutual = Fma(Evens(lambda), TimesJ(c), Odds(lambda) * c), own = lambda * (power - c);
+            Vector256<double> sum = Fma(SwapHalves(mutual), Twice(-1, 1), Fma(own + SwapPairs(own), Twice(0, 2), mutual));
+            gradient[f] += sum.GetLower();
+            gradient[t] += sum.GetUpper();
+        }
+        return Vector256.Sum(objective);
+    }
+
+    private double OfCurrents(Vector128<double>* gradient)
+    {
+        JacobianPattern rows = Layout.Rows;
+        double objective = 0;
+        for (int r = rows.FirstCurrent; r < rows.Sites.Length; r++)
+        {
+            int site = rows.Sites[r];
+            Vector128<double> residual = ((Vector128<double>*)Readings.Targets)[site] - Model.Sites[site];
+            Vector128<double> pull = ((Vector128<double>*)Readings.Weights)[site] * residual;
+            objective += Vector128.Dot(pull, residual);
+            Currents.Build(r, Row);
+            ReadOnlySpan<int> buses = rows.Columns[r];
+            for (int k = 0; k < buses.Length; k++)
+                gradient[buses[k]] += AddHalves(Row[k] * Spread(pull));
+        }
+        return objective;
+    }
+}

@@ -1,0 +1,50 @@
+using static System.FormattableString;
+
+namespace HpcSE;
+
+/// <summary>Puts the last estimate into words. The engine records only facts, so that estimating allocates nothing.</summary>
+internal static class Notes
+{
+    public static IEnumerable<string> Of(Engine engine)
+    {
+        if (!engine.Outcome.Converged)
+            yield return Failure(engine);
+        else if (engine.Options.Method == EstimationMethod.Dc)
+            yield return "The dc method takes every voltage as 1 pu, and leaves out losses and reactive power.";
+
+        Network network = engine.Plan.Network;
+        string[] dead = [.. network.Buses.Where((_, i) => engine.Model.Islands.Of[i] == Islands.Dead).Select(bus => bus.Id)];
+        if (dead.Length > 0)
+            yield return $"Not energized, and so not estimated: {Phrase.List("bus", "buses", dead)}.";
+
+        foreach (var group in engine.Plan.Measurements.GroupBy(engine.ExclusionOf, measurement => measurement.Id))
+        {
+            string? reason = group.Key switch
+            {
+                Exclusion.DeadBus => "at a bus that is not energized",
+                Exclusion.OpenBranch => "on an open branch",
+                Exclusion.Method when engine.Options.Method == EstimationMethod.Decoupled => "because the decoupled method uses no currents",
+                _ => null,
+            };
+            if (reason is not null)
+                yield return $"Ignored {reason}: {Phrase.List([.. group])}.";
+        }
+    }
+
+    private static string Failure(Engine engine)
+    {
+        Outcome outcome = engine.Outcome;
+        if (outcome.Ending == Ending.Singular)
+        {
+            string bus = engine.Plan.Network.Buses[engine.Model.Layout.Symbolic.Order[outcome.Unknown / 2]].Id;
+            string part = outcome.Unknown % 2 == 0 ? "angle" : "magnitude";
+            return $"The gain matrix is singular: the measurements do not fix the voltage {part} at bus {bus}. Add a meter near it.";
+        }
+        string how = outcome.Ending == Ending.Diverged
+            ? $"it diverged in iteration {outcome.Iterations}"
+            : Invariant($"after {Phrase.Count(outcome.Iterations, "iteration")} the step was still {outcome.LastStep:0.0e0}");
+        return engine.Options.Method == EstimationMethod.Decoupled
+            ? $"The decoupled method did not converge: {how}. It needs small angles across branches and little resistance; use the wls method."
+            : $"The estimate did not converge: {how}. Check the readings' signs and units, and the branches' status.";
+    }
+}

@@ -1,0 +1,20 @@
+namespace HpcSE;
+
+/// <summary>Counts and lists in English.</summary>
+internal static class Phrase
+{
+    private const int Longest = 12;
+
+    public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    /// <summary>"a", "a and b", "a, b and c", or the first dozen "and 30 more".</summary>
+    public static string List(IReadOnlyList<string> names) => names.Count switch
+    {
+        0 => "none",
+        1 => names[0],
+        <= Longest + 1 => $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}",
+        _ => $"{string.Join(", ", names.Take(Longest))} and {names.Count - Longest} more",
+    };
+
+    public static string List(string one, string many, IReadOnlyList<string> names) => $"{(names.Count == 1 ? one : many)} {List(names)}";
+}

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>Reads the last estimate out of the model, back in the network's order, with NaN for what is not known.</summary>
+internal sealed class ResultWriter(Engine engine)
+{
+    private Layout Layout => engine.Model.Layout;
+
+    [MethodImpl(Block.Hot)]
+    public void WriteVoltages(Span<double> voltages, Span<double> angles)
+    {
+        if (!engine.Summary.Converged)
+        {
+            voltages.Fill(double.NaN);
+            angles.Fill(double.NaN);
+            return;
+        }
+        ReadOnlySpan<double> state = engine.Model.Slots;
+        int[] rank = Layout.Symbolic.Rank;
+        for (int i = 0; i < voltages.Length; i++)
+            voltages[i] = state[2 * rank[i] + 1];
+        for (int i = 0; i < angles.Length; i++)
+            angles[i] = state[2 * rank[i]];
+        foreach (int bus in engine.Pins.DeadBuses)
+        {
+            int i = Layout.Symbolic.Order[bus];
+            if (!voltages.IsEmpty)
+                voltages[i] = double.NaN;
+            if (!angles.IsEmpty)
+                angles[i] = double.NaN;
+        }
+    }
+
+    public void WriteBuses(Span<BusEstimate> buses)
+    {
+        for (int i = 0; i < buses.Length; i++)
+        {
+            int bus = Layout.Symbolic.Rank[i], injection = Layout.FirstInjection + bus, island = engine.Model.Islands.Of[i];
+            buses[i] = new()
+            {
+                Angle = Quantity(2 * bus),
+                Voltage = Quantity(2 * bus + 1),
+                P = Quantity(2 * injection),
+                Q = Quantity(2 * injection + 1),
+                Island = island == Islands.Dead ? null : island + 1,
+            };
+        }
+    }
+
+    public void WriteBranches(Span<BranchFlow> branches)
+    {
+        for (int k = 0; k < branches.Length; k++)
+        {
+            int from = Layout.FirstFlow + Layout.FromTerminals[k], to = from ^ 1;
+            branches[k] = new(Quantity(2 * from), Quantity(2 * from + 1), Quantity(2 * to), Quantity(2 * to + 1));
+        }
+    }
+
+    public void WriteMeasurements(Span<MeasurementEstimate> measurements)
+    {
+        for (int k = 0; k < measurements.Length; k++)
+        {
+            double value = engine.Readings.Values[k], estimate = Quantity(Layout.Slots[k]);
+            measurements[k] = new()
+            {
+                Value = value,
+                Estimate = engine.Plan.Measurements[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
+                State = engine.Readings.MeterWeights[k] > 0 ? MeasurementState.Used : MeasurementState.Ignored,
+            };
+        }
+    }
+
+    public EstimateResult Collect()
+    {
+        var buses = new BusEstimate[Layout.BusCount];
+        var branches = new BranchFlow[Layout.BranchCount];
+        var measurements = new MeasurementEstimate[Layout.Slots.Length];
+        WriteBuses(buses);
+        WriteBranches(branches);
+        WriteMeasurements(measurements);
+        return new(engine.Plan)
+        {
+            Summary = engine.Summary,
+            Notes = [.. Notes.Of(engine)],
+            Method = engine.Options.Method,
+            Backend = engine.Backend,
+            Buses = ImmutableCollectionsMarshal.AsImmutableArray(buses),
+            Branches = ImmutableCollectionsMarshal.AsImmutableArray(branches),
+            Measurements = ImmutableCollectionsMarshal.AsImmutableArray(measurements),
+        };
+    }
+
+    private double Quantity(int slot)
+    {
+        int site = slot / 2;
+        bool isFlow = site >= Layout.FirstFlow && site < Layout.FirstCurrent;
+        bool beyondDc = site >= Layout.FirstCurrent || (site >= Layout.FirstInjection && slot % 2 == 1);
+        bool known = engine.Summary.Converged
+            && !(beyondDc && engine.Options.Method == EstimationMethod.Dc)
+            && (isFlow || engine.Model.IslandOf(Layout.BusOf(site)) != Islands.Dead);
+
+        // Adding zero turns the −0 of a branch that carries nothing into 0.
+        return known ? engine.Model.Slots[slot] + 0.0 : double.NaN;
+    }
+}

@@ -1,0 +1,28 @@
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>Union-find. The smallest member names its set.</summary>
+internal sealed class DisjointSets(int count)
+{
+    private readonly int[] _parents = Permutation.Identity(count);
+
+    public int Find(int item)
+    {
+        int[] parents = _parents;
+        while (parents[item] != item)
+        {
+            parents[item] = parents[parents[item]];
+            item = parents[item];
+        }
+        return item;
+    }
+
+    /// <summary>Joins two sets. False if they were one already.</summary>
+    public bool Union(int a, int b)
+    {
+        (a, b) = (Find(a), Find(b));
+        _parents[Math.Max(a, b)] = Math.Min(a, b);
+        return a != b;
+    }
+}

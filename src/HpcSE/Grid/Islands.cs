@@ -1,0 +1,95 @@
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>The energized parts of a network, each with its reference bus. Indices are the network's own.</summary>
+internal sealed class Islands
+{
+    public const int Dead = -1;
+
+    /// <param name="network">The network.</param>
+    /// <param name="live">Buses known to have a voltage. They energize an island in which the network shows no source.</param>
+    public Islands(Network network, IEnumerable<int> live)
+    {
+        int n = network.Buses.Length;
+        var sets = new DisjointSets(n);
+        List<Branch> tree = SpanningForest(network, sets);
+
+        // The best claim to be the reference wins, and the first of equals.
+        int[] claims = new int[n], best = Permutation.Identity(n);
+        foreach (int bus in live)
+            claims[bus] = 1;
+        foreach (Generator generator in network.Generators)
+            claims[generator.Bus] = generator.InService ? 2 : claims[generator.Bus];
+        for (int i = 0; i < n; i++)
+        {
+            claims[i] = network.Buses[i].Type switch { BusType.Reference => 3, BusType.Isolated => 0, _ => claims[i] };
+            if (claims[i] > claims[best[sets.Find(i)]])
+                best[sets.Find(i)] = i;
+        }
+
+        Of = new int[n];
+        var references = new List<int>();
+        for (int i = 0; i < n; i++)
+        {
+            int first = sets.Find(i);
+            Of[i] = first < i ? Of[first] : claims[best[i]] > 0 ? references.Count : Dead;
+            if (Of[i] == references.Count)
+                references.Add(best[i]);
+        }
+        References = [.. references];
+        NoLoadAngles = Propagate(network, tree, References);
+    }
+
+    /// <summary>The island of each bus, or <see cref="Dead"/>.</summary>
+    public int[] Of { get; }
+
+    /// <summary>The reference bus of each island.</summary>
+    public int[] References { get; }
+
+    /// <summary>The reference's angle, turned by the phase shifts that no path from it can avoid.</summary>
+    public double[] NoLoadAngles { get; }
+
+    public int Count => References.Length;
+
+    private static List<Branch> SpanningForest(Network network, DisjointSets sets)
+    {
+        var tree = new List<Branch>(network.Buses.Length);
+        foreach (bool shifting in (ReadOnlySpan<bool>)[false, true])
+        {
+            foreach (Branch branch in network.Branches)
+            {
+                if (branch.Shift != 0 == shifting && network.IsClosed(branch) && sets.Union(branch.From, branch.To))
+                    tree.Add(branch);
+            }
+        }
+        return tree;
+    }
+
+    private static double[] Propagate(Network network, List<Branch> tree, int[] references)
+    {
+        int[] ends = new int[2 * tree.Count];
+        for (int k = 0; k < tree.Count; k++)
+            (ends[2 * k], ends[2 * k + 1]) = (tree[k].From, tree[k].To);
+        var endsAt = SparsePattern.GroupBy(ends, network.Buses.Length);
+
+        double[] angles = new double[network.Buses.Length];
+        var pending = new Stack<(int Bus, int ArrivedBy)>();
+        foreach (int reference in references)
+        {
+            angles[reference] = network.Buses[reference].Angle;
+            pending.Push((reference, -1));
+        }
+        while (pending.TryPop(out var here))
+        {
+            foreach (int end in endsAt[here.Bus])
+            {
+                if (end == here.ArrivedBy)
+                    continue;
+                angles[ends[end ^ 1]] = angles[here.Bus] + (end % 2 == 0 ? -1 : 1) * tree[end / 2].Shift;
+                pending.Push((ends[end ^ 1], end ^ 1));
+            }
+        }
+        return angles;
+    }
+}
