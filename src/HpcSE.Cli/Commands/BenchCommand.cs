@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.Text.Json;
+using HpcSE.Numerics;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse bench</c>: how long an estimate takes on the user's own grid.</summary>
+internal sealed class BenchCommand : ToolCommand
+{
+    private readonly CaseArguments _case;
+    private readonly Choice<Backend> _backend = EstimatorFlags.BackendChoice();
+    private readonly PositiveOption<double> _seconds = new("--seconds", 1, "How long to measure each timing, after its warm-up.");
+
+    public BenchCommand()
+        : base("bench", "Time a first, a repeated and a decoupled estimate on one thread.",
+            "hpcse bench cases/ieee118/ieee118.m cases/ieee118/ieee118.csv",
+            "hpcse bench cases/ieee118/ieee118.m cases/ieee118/ieee118.csv --backend managed --json")
+    {
+        _case = new(this);
+        Add(_backend);
+        Add(_seconds);
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        Scan scan = _case.Read(call, terminal);
+        var bench = new GridBench(scan, _backend.Read(call), call.GetValue(_seconds));
+        Timing[] timings = [.. bench.Run(name => terminal.Progress($"Timing {name}..."))];
+
+        if (call.GetValue(Json))
+            terminal.Json(json => WriteJson(json, scan, bench, timings));
+        else
+            WriteSummary(terminal, scan, bench, timings);
+        return timings.Any(timing => timing.Runs > 0) ? ExitCode.Usable : ExitCode.Untrustworthy;
+    }
+
+    private static void WriteJson(Utf8JsonWriter json, Scan scan, GridBench bench, Timing[] timings)
+    {
+        json.WriteList("notes", bench.Notes);
+        json.Write("backend", bench.Backend.Word());
+        json.Write("bus_count", scan.Network.Buses.Length);
+        json.Write("measurement_count", scan.Measurements.Length);
+        json.WriteStartObject("timings");
+        foreach (Timing timing in timings)
+        {
+            json.WriteStartObject(timing.Name);
+            json.Write("milliseconds", timing.Milliseconds);
+            json.Write("allocated_bytes", timing.AllocatedBytes);
+            json.Write("iterations", timing.Iterations);
+            json.Write("runs", timing.Runs);
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
+    }
+
+    private static void WriteSummary(Terminal terminal, Scan scan, GridBench bench, Timing[] timings)
+    {
+        terminal.Line($"{scan.Network.Buses.Length} buses, {scan.Measurements.Length} measurements, "
+            + $"{bench.Backend.Word()} back end, one thread");
+        terminal.Line();
+        terminal.Field("Timing", $"{"Median ms",12}{"Bytes",14}{"Iterations",12}{"Runs",9}");
+        foreach (Timing t in timings)
+        {
+            terminal.Field(t.Name, t.Runs > 0
+                ? $"{t.Milliseconds,12:F4}{t.AllocatedBytes,14}{t.Iterations,12}{t.Runs,9}"
+                : $"{"not timed",12}");
+        }
+        foreach (string note in bench.Notes)
+            terminal.Line(note);
+    }
+}

@@ -1,0 +1,21 @@
+using System.CommandLine;
+
+namespace HpcSE.Cli;
+
+/// <summary>A command of hpcse. Every one has <c>--json</c>, and examples for its help.</summary>
+internal abstract class ToolCommand : Command
+{
+    protected ToolCommand(string name, string description, params string[] examples)
+        : base(name, description)
+    {
+        Examples = examples;
+        Add(Json);
+    }
+
+    /// <summary>Whole calls, the simplest first.</summary>
+    public IReadOnlyList<string> Examples { get; }
+
+    protected Option<bool> Json { get; } = new("--json") { Description = "Print one JSON document in place of the summary." };
+
+    public abstract ExitCode Run(ParseResult call, Terminal terminal);
+}

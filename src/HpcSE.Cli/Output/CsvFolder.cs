@@ -1,0 +1,79 @@
+using nietras.SeparatedValues;
+
+namespace HpcSE.Cli;
+
+/// <summary>Writes tables into a folder, as NAME.csv each.</summary>
+internal static class CsvFolder
+{
+    /// <summary>No file is replaced until every table is complete, and none of <paramref name="inputs"/> ever is.</summary>
+    public static void Write(string folder, Table[] tables, string[] inputs)
+    {
+        if (string.IsNullOrWhiteSpace(folder))
+            throw new IOException("--out needs the name of a folder.");
+        string[] targets = Array.ConvertAll(tables, table => Path.Combine(folder, $"{table.Name}.csv"));
+        string[] drafts = Array.ConvertAll(targets, target => $"{target}.{Path.GetRandomFileName()}.tmp");
+        try
+        {
+            Check(folder, targets, inputs);
+            Directory.CreateDirectory(folder);
+            foreach ((Table table, string draft) in tables.Zip(drafts))
+                Write(table, draft);
+            foreach ((string draft, string target) in drafts.Zip(targets))
+                File.Move(draft, target, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"Cannot write the tables to {folder}: {error.Message}", error);
+        }
+        finally
+        {
+            foreach (string draft in drafts.Where(File.Exists))
+                File.Delete(draft);
+        }
+    }
+
+    private static void Check(string folder, string[] targets, string[] inputs)
+    {
+        if (File.Exists(folder))
+            throw new IOException("it is a file, not a folder.");
+        StringComparer paths = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        foreach (string target in targets)
+        {
+            if (Directory.Exists(target))
+                throw new IOException($"{target} is a folder.");
+            if (File.Exists(target) && inputs.Select(RealPath).Contains(RealPath(target), paths))
+                throw new IOException($"{target} is an input, and would be lost. Choose another folder.");
+        }
+    }
+
+    /// <summary>The full path of a file that exists, with every link along it followed.</summary>
+    private static string RealPath(string path)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(path) is not { } parent)
+            return path;
+        var entry = new FileInfo(Path.Combine(RealPath(parent), Path.GetFileName(path)));
+        return entry.LinkTarget is { } link ? RealPath(Path.Combine(entry.DirectoryName!, link)) : entry.FullName;
+    }
+
+    private static void Write(Table table, string path)
+    {
+        using SepWriter csv = Sep.New(',').Writer(options => options with { Escape = true }).ToFile(path);
+        csv.Header.Add(Array.ConvertAll(table.Columns, column => column.Name));
+        for (int i = 0; i < table.RowCount; i++)
+        {
+            using SepWriter.Row row = csv.NewRow();
+            foreach (Column column in table.Columns)
+                row[column.Name].Set(Inert(column.Read(i)));
+        }
+    }
+
+    // A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+    private static string Inert(Cell cell)
+    {
+        if (cell is not { IsText: true, Content: { } content })
+            return cell.Content ?? "";
+        string text = Terminal.Printable(content);
+        return text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
+    }
+}

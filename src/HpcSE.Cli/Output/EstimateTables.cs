@@ -1,0 +1,61 @@
+namespace HpcSE.Cli;
+
+/// <summary>An estimate in the user's units: pu, degrees, MW and Mvar, and each measurement in its own.</summary>
+internal static class EstimateTables
+{
+    public static Table[] ForJson(EstimateResult result) => [Buses(result), Branches(result), Measurements(result)];
+
+    /// <summary>The same with a unit beside each measurement, because a sheet is read without its input.</summary>
+    public static Table[] ForCsv(EstimateResult result)
+    {
+        Table measurements = Measurements(result);
+        var unit = new Column("unit", i => result.Scan.Measurements[i].Unit.Symbol);
+        return [Buses(result), Branches(result), measurements with { Columns = [.. measurements.Columns, unit] }];
+    }
+
+    private static Table Buses(EstimateResult result)
+    {
+        Network network = result.Scan.Network;
+        return new("buses", result.Buses.Length,
+        [
+            new("bus", i => network.Buses[i].Id),
+            new("v", i => result.Buses[i].Voltage),
+            new("angle", i => double.RadiansToDegrees(result.Buses[i].Angle)),
+            new("p", i => result.Buses[i].P * network.BaseMva),
+            new("q", i => result.Buses[i].Q * network.BaseMva),
+            new("v_sigma", _ => Cell.Unknown),
+            new("angle_sigma", _ => Cell.Unknown),
+            new("island", i => (double?)result.Buses[i].Island),
+        ]);
+    }
+
+    private static Table Branches(EstimateResult result)
+    {
+        Network network = result.Scan.Network;
+        return new("branches", result.Branches.Length,
+        [
+            new("branch", k => network.BranchId(k)),
+            new("from", k => network.Buses[network.Branches[k].From].Id),
+            new("to", k => network.Buses[network.Branches[k].To].Id),
+            new("p_from", k => result.Branches[k].PFrom * network.BaseMva),
+            new("q_from", k => result.Branches[k].QFrom * network.BaseMva),
+            new("p_to", k => result.Branches[k].PTo * network.BaseMva),
+            new("q_to", k => result.Branches[k].QTo * network.BaseMva),
+        ]);
+    }
+
+    private static Table Measurements(EstimateResult result)
+    {
+        var meters = result.Scan.Measurements;
+        return new("measurements", result.Measurements.Length,
+        [
+            new("id", i => meters[i].Id),
+            new("value", i => result.Measurements[i].Value * meters[i].Unit.Base),
+            new("estimate", i => result.Measurements[i].Estimate * meters[i].Unit.Base),
+            new("residual", i => result.Measurements[i].Residual * meters[i].Unit.Base),
+            new("normalized_residual", _ => Cell.Unknown),
+            new("state", i => result.Measurements[i].State.Word()),
+            new("critical", _ => Cell.Unknown),
+        ]);
+    }
+}

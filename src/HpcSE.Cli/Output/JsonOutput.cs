@@ -1,0 +1,37 @@
+using System.Text.Json;
+
+namespace HpcSE.Cli;
+
+/// <summary>Cells and tables as members of a JSON object.</summary>
+internal static class JsonOutput
+{
+    public static void Write(this Utf8JsonWriter json, string name, Cell cell)
+    {
+        json.WritePropertyName(name);
+        if (cell.IsText)
+            json.WriteStringValue(cell.Content);
+        else
+            json.WriteRawValue(cell.Content ?? "null", skipInputValidation: true);
+    }
+
+    public static void Write(this Utf8JsonWriter json, Table table)
+    {
+        json.WriteStartArray(table.Name);
+        for (int row = 0; row < table.RowCount; row++)
+        {
+            json.WriteStartObject();
+            foreach (Column column in table.Columns)
+                json.Write(column.Name, column.Read(row));
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
+    public static void WriteList(this Utf8JsonWriter json, string name, IEnumerable<string> items)
+    {
+        json.WriteStartArray(name);
+        foreach (string item in items)
+            json.WriteStringValue(item);
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,58 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace HpcSE.Cli;
+
+/// <summary>Results go to one writer; warnings, errors and progress to the other. No control code reaches either.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error)
+{
+    private const int JsonFormat = 1;
+
+    /// <summary>For text that holds nothing from a file.</summary>
+    public TextWriter Output => output;
+
+    public void Line(string text = "") => output.WriteLine(Printable(text));
+
+    public void Field(string label, string text) => Line($"{label,-14}{text}");
+
+    public void Progress(string text) => error.WriteLine(Printable(text));
+
+    public void Warn(string message) => Progress($"warning: {message}");
+
+    public void Error(string message) => Progress($"error: {message}");
+
+    /// <summary>Prints one JSON object, of which <paramref name="writeMembers"/> writes all but the format number.</summary>
+    public void Json(Action<Utf8JsonWriter> writeMembers)
+    {
+        using (var json = new Utf8JsonWriter(new AsciiSink(output), new() { Indented = true }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format", JsonFormat);
+            writeMembers(json);
+            json.WriteEndObject();
+        }
+        output.WriteLine();
+    }
+
+    /// <summary>Spells out the characters with which a name from a file could move the cursor or reorder a line.</summary>
+    public static string Printable(string text) =>
+        text.Any(IsHidden) ? string.Concat(text.Select(c => IsHidden(c) ? $"\\u{(int)c:x4}" : c.ToString())) : text;
+
+    private static bool IsHidden(char c) => char.GetUnicodeCategory(c)
+        is UnicodeCategory.Control or UnicodeCategory.Format
+        or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+
+    /// <summary>Passes JSON on piece by piece. The JSON writer escapes all that is not ASCII.</summary>
+    private sealed class AsciiSink(TextWriter writer) : IBufferWriter<byte>
+    {
+        private byte[] _buffer = new byte[1 << 15];
+
+        public void Advance(int count) => writer.Write(Encoding.ASCII.GetString(_buffer, 0, count));
+
+        public Memory<byte> GetMemory(int sizeHint) => sizeHint <= _buffer.Length ? _buffer : _buffer = new byte[sizeHint];
+
+        public Span<byte> GetSpan(int sizeHint) => GetMemory(sizeHint).Span;
+    }
+}

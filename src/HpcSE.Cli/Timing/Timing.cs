@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using System.Runtime;
+
+namespace HpcSE.Cli;
+
+/// <summary>The median time and iterations of an estimate, and its mean allocation. With no runs, they are null.</summary>
+internal sealed record Timing(
+    string Name, int Runs = 0, double? Milliseconds = null, double? AllocatedBytes = null, double? Iterations = null)
+{
+    private const int FewestRuns = 5;
+    private const int MostRuns = 100_000;
+
+    // The JIT promotes a method after 30 calls and 0.1 s, twice over. A longer silence than that means it has finished.
+    private const int QuietRuns = 40;
+    private const double QuietSeconds = 0.3;
+    private const double LongestWarmUp = 5;
+
+    /// <summary>
+    /// Times <paramref name="estimate"/>, with <paramref name="draw"/> before each run and off the clock. Null as soon as a
+    /// run does not converge: the time to give up is not the time of an estimate.
+    /// </summary>
+    public static Timing? Measure(string name, double seconds, Action draw, Func<EstimateSummary> estimate)
+    {
+        if (!WarmUp(LongestWarmUp * seconds, draw, estimate))
+            return null;
+
+        List<double> milliseconds = [], iterations = [];
+        long allocated = 0;
+        var clock = Stopwatch.StartNew();
+        while (milliseconds.Count < FewestRuns || (milliseconds.Count < MostRuns && clock.Elapsed.TotalSeconds < seconds))
+        {
+            draw();
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            long start = Stopwatch.GetTimestamp();
+            EstimateSummary summary = estimate();
+            long ticks = Stopwatch.GetTimestamp() - start;
+            allocated += GC.GetAllocatedBytesForCurrentThread() - before;
+            if (!summary.Converged)
+                return null;
+            milliseconds.Add(1e3 * ticks / Stopwatch.Frequency);
+            iterations.Add(summary.Iterations);
+        }
+        int runs = milliseconds.Count;
+        return new(name, runs, Median(milliseconds), Math.Ceiling((double)allocated / runs), Median(iterations));
+    }
+
+    private static bool WarmUp(double limit, Action draw, Func<EstimateSummary> estimate)
+    {
+        Stopwatch total = Stopwatch.StartNew(), quiet = Stopwatch.StartNew();
+        long compiled = JitInfo.GetCompiledMethodCount();
+        int quietRuns = 0;
+        do
+        {
+            draw();
+            if (!estimate().Converged)
+                return false;
+            quietRuns++;
+            if (JitInfo.GetCompiledMethodCount() is var now && now != compiled)
+            {
+                (compiled, quietRuns) = (now, 0);
+                quiet.Restart();
+            }
+        }
+        while ((quietRuns < QuietRuns || quiet.Elapsed.TotalSeconds < QuietSeconds) && total.Elapsed.TotalSeconds < limit);
+        return true;
+    }
+
+    private static double Median(List<double> samples)
+    {
+        samples.Sort();
+        return samples[samples.Count / 2];
+    }
+}

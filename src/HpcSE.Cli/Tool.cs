@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using HpcSE.Formats;
+using HpcSE.Numerics;
+
+namespace HpcSE.Cli;
+
+/// <summary>The hpcse command: parses a call, runs it, and turns whatever goes wrong into a message and an exit code.</summary>
+internal static class Tool
+{
+    public static ExitCode Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            return Dispatch(args, terminal);
+        }
+        catch (Exception error)
+        {
+            terminal.Error(Explain(error));
+            return ExitCode.WrongCall;
+        }
+    }
+
+    private static ExitCode Dispatch(string[] args, Terminal terminal)
+    {
+        // Not a RootCommand, which would call itself by the assembly's name.
+        var root = new Command("hpcse", "Estimate the state of a power system from its measurements.")
+        {
+            new EstimateCommand(),
+            new BenchCommand(),
+            new BackendsCommand(),
+            new HelpOption(),
+            new VersionOption(),
+        };
+
+        // Without response files, a path may start with @.
+        ParseResult call = root.Parse(args is [] ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        var command = call.CommandResult.Command as ToolCommand;
+        if (call.Action is ParseErrorAction)
+        {
+            foreach (string message in call.Errors.Select(error => error.Message).Distinct())
+                terminal.Error(message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal));
+            terminal.Progress(command is null ? "See 'hpcse --help'." : $"See 'hpcse {command.Name} --help'.");
+            return ExitCode.WrongCall;
+        }
+        if (call.Action is null && command is not null)
+            return command.Run(call, terminal);
+
+        call.Invoke(new() { Output = terminal.Output, EnableDefaultExceptionHandler = false });
+        if (call.Action is HelpAction)
+        {
+            terminal.Line("Examples:");
+            foreach (string example in command?.Examples ?? root.Subcommands.Cast<ToolCommand>().Select(c => c.Examples[0]))
+                terminal.Line($"  {example}");
+        }
+        return args is [] ? ExitCode.WrongCall : ExitCode.Usable;
+    }
+
+    private static string Explain(Exception error) => error switch
+    {
+        InputException or BackendUnavailableException or ArgumentException or IOException or UnauthorizedAccessException =>
+            error.Message,
+        OutOfMemoryException => "There is not enough memory for this case.",
+        _ => $"A fault in hpcse itself; please report it with your input. {error.GetType().Name}: {error.Message}",
+    };
+}

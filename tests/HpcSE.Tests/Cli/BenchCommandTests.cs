@@ -1,0 +1,58 @@
+using System.Text.Json;
+using HpcSE.Cli;
+using HpcSE.Formats;
+using static HpcSE.Tests.Cli.Call;
+
+namespace HpcSE.Tests.Cli;
+
+public class BenchCommandTests
+{
+    [Fact]
+    public void Every_timing_is_reported_and_only_the_first_allocates()
+    {
+        Call call = Hpcse("bench", Network14, Scan14, "--json", "--seconds", "0.01");
+        var timings = call.Json.GetProperty("timings").EnumerateObject().ToArray();
+        Assert.Equal(0, call.Exit);
+        Assert.Equal(["first", "repeat", "decoupled"], timings.Select(timing => timing.Name));
+        Assert.All(timings, timing => Assert.True(timing.Value.GetProperty("milliseconds").GetDouble() > 0));
+        Assert.Equal([true, false, false], timings.Select(timing => timing.Value.GetProperty("allocated_bytes").GetInt64() > 0));
+    }
+
+    [Fact]
+    public void A_scan_without_an_estimate_has_a_note_and_no_time()
+    {
+        using var folder = new TwoBusFolder();
+        Call call = Hpcse("bench", folder.Network, folder.Scan("V7,v,7,,,1,0.004,pu\nV9,v,9,,,1,0.004,pu\n"), "--json");
+        Assert.Equal(1, call.Exit);
+        Assert.NotEmpty(call.Json.GetProperty("notes").EnumerateArray());
+        JsonElement repeat = call.Json.GetProperty("timings").GetProperty("repeat");
+        Assert.Equal(JsonValueKind.Null, repeat.GetProperty("milliseconds").ValueKind);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void One_run_that_does_not_converge_voids_a_timing(int failing)
+    {
+        int run = 0;
+        Assert.Null(Timing.Measure("repeat", 1e-9, () => run++, () => new EstimateSummary { Converged = run != failing }));
+    }
+
+    [Fact]
+    public void Noisy_scans_have_the_mean_objective_of_a_chi_square()
+    {
+        const int Scans = 400;
+        Scan scan = CaseFile.Read(Network14, Scan14);
+        EstimateResult optimum = Estimator.Estimate(scan);
+        var noise = new NoisyReadings(optimum);
+        using var estimator = new Estimator(scan);
+        double[] values = scan.CopyValues();
+        double mean = Enumerable.Range(0, Scans).Average(_ =>
+        {
+            noise.Draw(values);
+            return estimator.Estimate(values, new double[14], new double[14]).Objective;
+        });
+        int freedom = optimum.Summary.DegreesOfFreedom;
+        Assert.Equal(freedom, mean, 4 * Math.Sqrt(2.0 * freedom / Scans));
+    }
+}
