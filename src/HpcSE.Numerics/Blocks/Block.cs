@@ -39,6 +39,16 @@ internal static class Block
         ? Avx.Blend(a, b, 0b1010)
         : Vector256.ConditionalSelect(Vector256.Create(-1, 0, -1, 0).AsDouble(), a, b);
 
+    /// <summary>(a₀, b₀, a₂, b₂)</summary>
+    [MethodImpl(Inline)]
+    public static Vector256<double> Firsts(Vector256<double> a, Vector256<double> b) =>
+        Avx.IsSupported ? Avx.UnpackLow(a, b) : Mix(a, SwapPairs(b));
+
+    /// <summary>(a₁, b₁, a₃, b₃)</summary>
+    [MethodImpl(Inline)]
+    public static Vector256<double> Seconds(Vector256<double> a, Vector256<double> b) =>
+        Avx.IsSupported ? Avx.UnpackHigh(a, b) : Mix(SwapPairs(a), b);
+
     /// <summary>(a, b, a, b)</summary>
     [MethodImpl(Inline)]
     public static Vector256<double> Twice(double a, double b) => Vector256.Create(a, b, a, b);

@@ -42,7 +42,7 @@ internal sealed class SymbolicFactor
     /// </summary>
     private static int[] Schedule(EliminationTree tree, int[] counts, out int[] supernodeStarts)
     {
-        int[] postorder = tree.Postorder(counts), supernodeOf = new int[counts.Length];
+        int[] postorder = EliminationTree.Postorder(tree.Parents, counts), supernodeOf = new int[counts.Length];
         var firsts = new List<int>();
         for (int k = 0; k < postorder.Length; k++)
         {

@@ -54,15 +54,15 @@ internal sealed class EliminationTree
     }
 
     /// <summary>An order with every subtree in one piece, and each column right after its longest child.</summary>
-    public int[] Postorder(ReadOnlySpan<int> counts)
+    public static int[] Postorder(ReadOnlySpan<int> parents, ReadOnlySpan<int> counts)
     {
-        int n = Parents.Length, rootsEnd = n;
+        int n = parents.Length, rootsEnd = n;
         int[] sizes = new int[n], longestChild = new int[n], position = new int[n], freeEnd = new int[n];
         Array.Fill(longestChild, -1);
         for (int j = 0; j < n; j++)
         {
             sizes[j]++;
-            if (Parents[j] is int parent and >= 0)
+            if (parents[j] is int parent and >= 0)
             {
                 sizes[parent] += sizes[j];
                 if (longestChild[parent] < 0 || counts[j] >= counts[longestChild[parent]])
@@ -71,7 +71,7 @@ internal sealed class EliminationTree
         }
         for (int j = n - 1; j >= 0; j--)
         {
-            int parent = Parents[j];
+            int parent = parents[j];
             if (parent >= 0 && longestChild[parent] == j)
             {
                 position[j] = position[parent] - 1;

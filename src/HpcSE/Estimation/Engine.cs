@@ -32,7 +32,7 @@ internal sealed class Engine
         _method = options.Method switch
         {
             EstimationMethod.Decoupled => new DecoupledMethod(Problem, halves, starts, options),
-            EstimationMethod.Dc => new DcMethod(halves, starts, options),
+            EstimationMethod.Dc => new DcMethod(Model, halves, starts, options),
             _ => new WlsMethod(Problem, new GaussNewton(Problem, Pins, gain, options), halves, starts, options),
         };
     }

@@ -1,7 +1,9 @@
+using System.Runtime.Intrinsics;
+
 namespace HpcSE;
 
 /// <summary>The DC estimator: angles from active power on the linear model, with every voltage at 1 pu.</summary>
-internal sealed class DcMethod(HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
+internal sealed unsafe class DcMethod(GridModel model, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
 {
     public Outcome Run()
     {
@@ -11,15 +13,33 @@ internal sealed class DcMethod(HalfSteps halves, StartStates starts, EstimatorOp
 
         // The first step is the answer. The next ones refine away its rounding error, and show that it is one.
         starts.Set(StartPoint.Auto);
-        halves.EvaluateLinear();
         for (int iteration = 1; ; iteration++)
         {
-            double step = halves.StepAngles().In(options.Norm);
-            halves.EvaluateLinear();
+            double step = halves.StepLinear().In(options.Norm);
             if (step < options.Tolerance)
+            {
+                Evaluate();
                 return new(Ending.Converged, iteration, step);
+            }
             if (iteration == options.MaxIterations || !double.IsFinite(step))
                 return new(double.IsFinite(step) ? Ending.OutOfIterations : Ending.Diverged, iteration, step);
+        }
+    }
+
+    /// <summary>Puts the DC model's powers in place of the AC one's.</summary>
+    private void Evaluate()
+    {
+        Layout layout = model.Layout;
+        Vector128<double>* injections = model.Sites + layout.FirstInjection, flows = model.Sites + layout.FirstFlow;
+        for (int bus = 0; bus < layout.BusCount; bus++)
+            injections[bus] = Vector128.CreateScalar(model.Shunts[bus][0]);
+        var half = new LinearHalf(model, halves.Derivatives);
+        int* buses = layout.TerminalBuses.Pointer;
+        for (int t = 0; t < 2 * layout.PaddedBranchCount; t += 4)
+        {
+            Vector256<double> powers = half.Flows(t / 2, 2 * buses[t], 2 * buses[t + 2], 2 * buses[t + 1], 2 * buses[t + 3]);
+            for (int k = 0; k < 4; k++)
+                injections[buses[t + k]] += flows[t + k] = Vector128.CreateScalar(powers[k / 2 + 2 * (k % 2)]);
         }
     }
 }

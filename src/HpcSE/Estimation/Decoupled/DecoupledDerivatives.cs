@@ -10,14 +10,16 @@ namespace HpcSE;
 /// </summary>
 internal readonly unsafe struct DecoupledDerivatives : IDerivatives
 {
+    private readonly double* _own, _shunts;
+
     public DecoupledDerivatives(GridModel model)
     {
         Layout layout = model.Layout;
-        Series = new(layout.BranchCount);
-        Shifts = new(layout.BranchCount);
-        Mutual = new(layout.BranchCount);
-        Own = new(2 * layout.BranchCount);
-        Shunts = new(layout.PaddedBusCount);
+        Series = new(layout.PaddedBranchCount);
+        Shifts = new(layout.PaddedBranchCount);
+        Mutual = new(layout.PaddedBranchCount);
+        _own = (double*)model.OwnAdmittances;
+        _shunts = (double*)model.Shunts;
         for (int k = 0; k < layout.BranchCount; k++)
         {
             if (!model.Carries(k))
@@ -29,11 +31,7 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
             Series[b] = 1 / (branch.Tap * (branch.X != 0 ? branch.X : branch.R));
             Shifts[b] = (from % 2 == 0 ? 1 : -1) * Angle.Near(branch.Shift, noLoad);
             Mutual[b] = -susceptance / branch.Tap;
-            Own[from ^ 1] = susceptance - branch.B / 2;
-            Own[from] = Own[from ^ 1] / (branch.Tap * branch.Tap);
         }
-        for (int bus = 0; bus < layout.BusCount; bus++)
-            Shunts[bus] = model.Shunts[bus][1];
     }
 
     /// <summary>1/x of each branch.</summary>
@@ -45,19 +43,14 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
     /// <summary>Of Q/V at either terminal of a branch, by V at the other.</summary>
     public PinnedArray<double> Mutual { get; }
 
-    /// <summary>Of Q/V at each terminal, by its own V.</summary>
-    public PinnedArray<double> Own { get; }
-
-    public PinnedArray<double> Shunts { get; }
-
     [MethodImpl(Block.Inline)]
-    public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, Own.Pointer[terminal]);
+    public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, _own[2 * terminal + 1]);
 
     [MethodImpl(Block.Inline)]
     public Vector256<double> Far(nint terminal) => Vector256.Create(-Series.Pointer[terminal >> 1], 0, 0, Mutual.Pointer[terminal >> 1]);
 
     [MethodImpl(Block.Inline)]
-    public Vector256<double> Shunt(nint bus) => Vector256.Create(0, 0, 0, Shunts.Pointer[bus]);
+    public Vector256<double> Shunt(nint bus) => Vector256.Create(0, 0, 0, _shunts[2 * bus + 1]);
 
     [MethodImpl(Block.Inline)]
     public Vector256<double> Voltage(nint bus) => Vector256.Create(1.0, 0, 0, 1);

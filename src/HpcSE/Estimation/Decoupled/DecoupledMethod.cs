@@ -1,6 +1,6 @@
 namespace HpcSE;
 
-/// <summary>The fast decoupled estimator: Q-V and P-θ steps in turn, each on its own constant factor.</summary>
+/// <summary>The fast decoupled estimator: P-θ and Q-V steps in turn, each on its own constant factor.</summary>
 internal sealed class DecoupledMethod(LeastSquares problem, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
 {
     // No healthy iteration takes such a step after its first, in radians or pu.
@@ -13,22 +13,33 @@ internal sealed class DecoupledMethod(LeastSquares problem, HalfSteps halves, St
             return new(Ending.Singular, 0, Unknown: unknown);
 
         starts.Set(options.Start);
-        bool linear = options.Start == StartPoint.Auto;
-        if (!linear)
-            problem.Model.Voltages.Refresh();
-        for (int iteration = 1; ; iteration++)
+        StepSize angles = options.Start == StartPoint.Auto ? halves.StepLinear() : StepFromStart(), magnitudes = default;
+
+        // It ends as soon as two half steps running are small, whichever came first.
+        for (int half = 2; ; half++)
         {
-            StepSize size = halves.Iterate(linear && iteration == 1);
+            if (half % 2 == 0)
+                magnitudes = halves.StepMagnitudes();
+            else
+                angles = halves.StepAngles();
+            int iteration = (half + 1) / 2;
+            StepSize size = angles.With(magnitudes);
             double step = size.In(options.Norm);
-            if (!(size.Max < (iteration == 1 ? double.PositiveInfinity : Runaway)))
-                return new(Ending.Diverged, iteration, step);
-            if (step < options.Tolerance && !(linear && iteration == 1))
+            if (step < options.Tolerance && half > 2)
             {
                 problem.Evaluate();
                 return new(Ending.Converged, iteration, step);
             }
-            if (iteration == options.MaxIterations)
+            if (!(size.Max < (half == 2 ? double.PositiveInfinity : Runaway)))
+                return new(Ending.Diverged, iteration, step);
+            if (half / 2 == options.MaxIterations)
                 return new(Ending.OutOfIterations, iteration, step);
         }
+    }
+
+    private StepSize StepFromStart()
+    {
+        problem.Model.Voltages.Refresh();
+        return halves.StepAngles();
     }
 }

@@ -6,14 +6,17 @@ using static HpcSE.Numerics.Block;
 namespace HpcSE;
 
 /// <summary>The P-θ and Q-V steps of the fast decoupled estimator. Their two factors depend on the weights alone.</summary>
+/// <remarks>
+/// Each step needs only P or only Q, so a vector holds the four terminals of two branches, both lower ends first.
+/// </remarks>
 internal sealed unsafe class HalfSteps
 {
     private readonly LeastSquares _problem;
     private readonly Pins _pins;
     private readonly BlockCholesky _scratch;
-    private readonly DecoupledDerivatives _derivatives;
-    private readonly ScalarFactor _active, _reactive;
-    private readonly PinnedArray<double> _half, _pulls, _inverses, _step;
+    private readonly TiledFactor _active, _reactive;
+    private readonly PinnedArray<double> _step, _busPulls;
+    private readonly PinnedArray<Vector256<double>> _flowPulls;
     private int _version;
 
     /// <param name="problem">The problem.</param>
@@ -22,11 +25,14 @@ internal sealed unsafe class HalfSteps
     public HalfSteps(LeastSquares problem, Pins pins, BlockCholesky scratch)
     {
         (_problem, _pins, _scratch) = (problem, pins, scratch);
-        _derivatives = new DecoupledDerivatives(problem.Model);
-        (_active, _reactive) = (new(scratch.Schedule), new(scratch.Schedule));
-        int buses = problem.Layout.PaddedBusCount;
-        (_half, _pulls, _inverses, _step) = (new(buses), new(buses), new(buses), new(2 * buses));
+        Derivatives = new DecoupledDerivatives(problem.Model);
+        var tiles = new TileSchedule(problem.Layout.Symbolic);
+        (_active, _reactive) = (new(tiles), new(tiles));
+        (_step, _busPulls) = (new(2 * problem.Layout.PaddedBusCount), new(2 * problem.Layout.PaddedBusCount));
+        _flowPulls = new(problem.Layout.PaddedBranchCount / 2);
     }
+
+    public DecoupledDerivatives Derivatives { get; }
 
     /// <summary>An angle that the P-θ measurements do not fix, or -1.</summary>
     public int FreeAngle { get; private set; }
@@ -41,116 +47,96 @@ internal sealed unsafe class HalfSteps
             return;
         _version = _problem.Readings.Version;
         var assembler = new GainAssembler(_problem.Layout, _scratch, _problem.Readings.Weights);
-        Jacobian.Visit(_problem.Layout, _derivatives, ref assembler, _problem.Row);
+        Jacobian.Visit(_problem.Layout, Derivatives, ref assembler, _problem.Row);
         _pins.Apply(_scratch, withCurrents: false);
-        _scratch.Factor();
-        (FreeAngle, FreeMagnitude) = (_scratch.FirstHeld(0, 2), _scratch.FirstHeld(1, 2));
+        (FreeAngle, FreeMagnitude) = _scratch.Factor() == 0 ? (-1, -1) : (_scratch.FirstHeld(0, 2), _scratch.FirstHeld(1, 2));
         _active.Extract(_scratch, 0);
         _reactive.Extract(_scratch, 1);
     }
 
-    /// <summary>Evaluates the DC model in place of the AC one: P = (θ_f − θ_t − shift) / x, and no Q.</summary>
-    [MethodImpl(Hot)]
-    public void EvaluateLinear()
+    /// <summary>Moves the angles on the DC model. It reads no phasor, and leaves them all up to date.</summary>
+    public StepSize StepLinear()
     {
-        GridModel model = _problem.Model;
-        Layout layout = model.Layout;
-        Vector128<double>* injections = model.Sites + layout.FirstInjection;
-        Vector256<double>* flows = (Vector256<double>*)(model.Sites + layout.FirstFlow);
-        for (nint k = 0, count = layout.PaddedBusCount / 2; k < count; k++)
-            ((Vector256<double>*)injections)[k] = Mix(((Vector256<double>*)model.Shunts)[k], default);
-        double* polar = model.Voltages.Polar, series = _derivatives.Series.Pointer, shifts = _derivatives.Shifts.Pointer;
-        int* buses = layout.TerminalBuses.Pointer;
-        for (nint b = 0, count = layout.BranchCount; b < count; b++)
-        {
-            nint f = buses[2 * b], t = buses[2 * b + 1];
-            double power = series[b] * (polar[2 * f] - polar[2 * t] - shifts[b]);
-            flows[b] = Vector256.Create(1.0, 0, -1, 0) * power;
-            *(double*)(injections + f) += power;
-            *(double*)(injections + t) -= power;
-        }
-        _problem.Readings.Unwrap(model.Slots);
-    }
-
-    /// <summary>One step in the angles, on the DC model or the AC one, and then one in the magnitudes.</summary>
-    public StepSize Iterate(bool linear)
-    {
-        if (linear)
-            EvaluateLinear();
-        else
-            Evaluate();
-        StepSize angles = StepAngles(linear);
-        Evaluate();
-        return angles.With(StepMagnitudes());
-    }
-
-    public void Evaluate()
-    {
-        _problem.Model.EvaluatePowers();
-        _problem.Readings.Unwrap(_problem.Model.Slots);
-    }
-
-    /// <summary>Moves the angles, from the evaluated state.</summary>
-    [MethodImpl(Hot)]
-    public StepSize StepAngles(bool linear = false)
-    {
-        Layout layout = _problem.Layout;
-        double* h = (double*)_problem.Model.Sites, z = _problem.Readings.Targets, w = _problem.Readings.Weights;
-        double* half = _half.Pointer, pulls = _pulls.Pointer, inverses = _inverses.Pointer, series = _derivatives.Series.Pointer;
-        nint n = layout.BusCount, o = 2 * layout.FirstInjection;
-        for (nint i = 0; i < n; i++)
-        {
-            inverses[i] = 1 / h[2 * i + 1];
-            half[i] = w[2 * i] * (z[2 * i] - h[2 * i]);
-            pulls[i] = w[o + 2 * i] * (z[o + 2 * i] - h[o + 2 * i]);
-        }
-        int* buses = layout.TerminalBuses.Pointer;
-        o = 2 * layout.FirstFlow;
-        for (nint b = 0, count = layout.BranchCount; b < count; b++, o += 4)
-        {
-            nint f = buses[2 * b], t = buses[2 * b + 1];
-            double near = (w[o] * (z[o] - h[o]) + pulls[f]) * inverses[f], far = (w[o + 2] * (z[o + 2] - h[o + 2]) + pulls[t]) * inverses[t];
-            double net = series[b] * (near - far);
-            half[f] += net;
-            half[t] -= net;
-        }
-        _active.Solve(half);
-        StepSize size = StepSize.Of(_half);
-        for (nint i = 0; i < n; i++)
-            (_step.Pointer[2 * i], _step.Pointer[2 * i + 1]) = (half[i], 0);
-        _problem.Model.Voltages.Advance(_step.Pointer, 1, linear ? 1 : size.Max);
+        StepSize size = Solve(new LinearHalf(_problem.Model, Derivatives), _active);
+        _problem.Model.Voltages.Advance(_step.Pointer, 1, double.PositiveInfinity);
         return size;
     }
 
-    /// <summary>Moves the magnitudes, from the evaluated state.</summary>
-    [MethodImpl(Hot)]
+    public StepSize StepAngles()
+    {
+        StepSize size = Solve(new ActiveHalf(_problem.Model, Derivatives), _active);
+        _problem.Model.Voltages.Advance(_step.Pointer, 1, size.Max);
+        return size;
+    }
+
     public StepSize StepMagnitudes()
     {
-        Layout layout = _problem.Layout;
-        double* h = (double*)_problem.Model.Sites + 1, z = _problem.Readings.Targets + 1, w = _problem.Readings.Weights + 1;
-        double* half = _half.Pointer, pulls = _pulls.Pointer, inverses = _inverses.Pointer;
-        double* own = _derivatives.Own.Pointer, mutual = _derivatives.Mutual.Pointer, shunts = _derivatives.Shunts.Pointer;
-        nint n = layout.BusCount, o = 2 * layout.FirstInjection;
-        for (nint i = 0; i < n; i++)
-        {
-            inverses[i] = 1 / h[2 * i];
-            pulls[i] = w[o + 2 * i] * (z[o + 2 * i] - h[o + 2 * i]);
-            half[i] = w[2 * i] * (z[2 * i] - h[2 * i]) + shunts[i] * pulls[i] * inverses[i];
-        }
-        int* buses = layout.TerminalBuses.Pointer;
-        o = 2 * layout.FirstFlow;
-        for (nint b = 0, count = layout.BranchCount; b < count; b++, o += 4)
-        {
-            nint f = buses[2 * b], t = buses[2 * b + 1];
-            double near = (w[o] * (z[o] - h[o]) + pulls[f]) * inverses[f], far = (w[o + 2] * (z[o + 2] - h[o + 2]) + pulls[t]) * inverses[t];
-            half[f] += own[2 * b] * near + mutual[b] * far;
-            half[t] += own[2 * b + 1] * far + mutual[b] * near;
-        }
-        _reactive.Solve(half);
-        StepSize size = StepSize.Of(_half);
-        for (nint i = 0; i < n; i++)
-            (_step.Pointer[2 * i], _step.Pointer[2 * i + 1]) = (0, half[i] * inverses[i]);
-        _problem.Model.Voltages.Advance(_step.Pointer, 1, 0);
+        StepSize size = Solve(new ReactiveHalf(_problem.Model, Derivatives), _reactive);
+        _problem.Model.Voltages.Raise(_step.Pointer, _busPulls.Pointer);
         return size;
+    }
+
+    private StepSize Solve<THalf>(THalf half, TiledFactor factor) where THalf : struct, IHalf
+    {
+        _problem.Readings.Unwrap(_problem.Model.Slots);
+        PullFlows(half);
+        PullBuses<THalf>();
+        Distribute(half);
+        factor.Solve(_step.Pointer + THalf.Part);
+        return StepSize.Of(_step);
+    }
+
+    /// <summary>Finds w·r of every flow, and sums the flows into the injections.</summary>
+    [MethodImpl(Hot)]
+    private void PullFlows<THalf>(THalf half) where THalf : struct, IHalf
+    {
+        Layout layout = _problem.Layout;
+        _busPulls.Span.Clear();
+        double* injections = _busPulls.Pointer + THalf.Part;
+        var z = (Vector256<double>*)(_problem.Readings.Targets + 2 * layout.FirstFlow);
+        var w = (Vector256<double>*)(_problem.Readings.Weights + 2 * layout.FirstFlow);
+        Vector256<double>* pulls = _flowPulls.Pointer;
+        int* buses = layout.TerminalBuses.Pointer;
+        for (nint b = 0, count = layout.PaddedBranchCount; b < count; b += 2, buses += 4)
+        {
+            nint f0 = 2 * buses[0], t0 = 2 * buses[1], f1 = 2 * buses[2], t1 = 2 * buses[3];
+            Vector256<double> flows = half.Flows(b, f0, f1, t0, t1);
+            *pulls++ = THalf.Part == 0
+                ? Firsts(w[b], w[b + 1]) * (Firsts(z[b], z[b + 1]) - flows)
+                : Seconds(w[b], w[b + 1]) * (Seconds(z[b], z[b + 1]) - flows);
+            Scatter.Add(flows, injections + f0, injections + f1, injections + t0, injections + t1);
+        }
+    }
+
+    /// <summary>Leaves (w·r of the injection, 1/V) at each bus, and begins the right-hand side with the bus's own terms.</summary>
+    [MethodImpl(Hot)]
+    private void PullBuses<THalf>() where THalf : struct, IHalf
+    {
+        Vector256<double>* polar = (Vector256<double>*)_problem.Model.Sites, shunts = (Vector256<double>*)_problem.Model.Shunts;
+        Vector256<double>* z = (Vector256<double>*)_problem.Readings.Targets, w = (Vector256<double>*)_problem.Readings.Weights;
+        Vector256<double>* pulls = (Vector256<double>*)_busPulls.Pointer, side = (Vector256<double>*)_step.Pointer;
+        for (nint k = 0, count = _problem.Layout.PaddedBusCount / 2; k < count; k++)
+        {
+            Vector256<double> v = Odds(polar[k]), inverse = Vector256<double>.One / v, own = w[k] * (z[k] - polar[k]);
+            Vector256<double> pull = w[count + k] * (z[count + k] - Fma(shunts[k], v * v, pulls[k]));
+            pulls[k] = THalf.Part == 0 ? Firsts(pull, inverse) : Seconds(pull, inverse);
+            side[k] = THalf.Part == 0 ? Mix(own, default) : Mix(default, Fma(shunts[k], pull * inverse, own));
+        }
+    }
+
+    /// <summary>Adds Hᵀ·W·r/V over the branches. A terminal feels its own pull and its bus's.</summary>
+    [MethodImpl(Hot)]
+    private void Distribute<THalf>(THalf half) where THalf : struct, IHalf
+    {
+        double* side = _step.Pointer + THalf.Part, busPulls = _busPulls.Pointer;
+        Vector256<double>* pulls = _flowPulls.Pointer;
+        int* buses = _problem.Layout.TerminalBuses.Pointer;
+        for (nint b = 0, count = _problem.Layout.PaddedBranchCount; b < count; b += 2, buses += 4)
+        {
+            nint f0 = 2 * buses[0], t0 = 2 * buses[1], f1 = 2 * buses[2], t1 = 2 * buses[3];
+            Vector256<double> first = Scatter.Pairs(busPulls + f0, busPulls + t0), second = Scatter.Pairs(busPulls + f1, busPulls + t1);
+            Vector256<double> sum = half.Transposed(b, (*pulls++ + Firsts(first, second)) * Seconds(first, second));
+            Scatter.Add(sum, side + f0, side + f1, side + t0, side + t1);
+        }
     }
 }

@@ -38,11 +38,11 @@ internal sealed unsafe class BusVoltages
         Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors;
         for (int k = 0; k < _vectors; k += 2)
         {
-            Vector256<double> angles = Mix(polar[k], SwapPairs(polar[k + 1])), magnitudes = Mix(SwapPairs(polar[k]), polar[k + 1]);
+            Vector256<double> angles = Firsts(polar[k], polar[k + 1]), magnitudes = Seconds(polar[k], polar[k + 1]);
             (Vector256<double> sin, Vector256<double> cos) = Vector256.SinCos(angles);
             Vector256<double> real = magnitudes * cos, imaginary = magnitudes * sin;
-            phasors[k] = Mix(real, SwapPairs(imaginary));
-            phasors[k + 1] = Mix(SwapPairs(real), imaginary);
+            phasors[k] = Firsts(real, imaginary);
+            phasors[k + 1] = Seconds(real, imaginary);
         }
     }
 
@@ -55,14 +55,28 @@ internal sealed unsafe class BusVoltages
     {
         Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors, steps = (Vector256<double>*)step;
         Vector256<double> one = Vector256<double>.One, shares = Vector256.Create(share);
-        for (int k = 0; k < _vectors; k++)
+        bool small = largest * share <= SmallTurn;
+        for (nint k = 0, count = _vectors; k < count; k++)
         {
             Vector256<double> delta = steps[k] * shares;
             polar[k] = Fma(delta, Mix(one, polar[k]), polar[k]);
-            phasors[k] = Turn(Fma(phasors[k], Odds(delta), phasors[k]), Evens(delta));
+            if (small)
+                phasors[k] = Turn(Fma(phasors[k], Odds(delta), phasors[k]), Evens(delta));
         }
-        if (largest * share > SmallTurn)
+        if (!small)
             Refresh();
+    }
+
+    /// <summary>Takes a step of pairs (0, ΔV), given pairs whose second part is 1/V.</summary>
+    [MethodImpl(Hot)]
+    public void Raise(double* step, double* inverses)
+    {
+        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors, steps = (Vector256<double>*)step;
+        for (nint k = 0, count = _vectors; k < count; k++)
+        {
+            polar[k] += steps[k];
+            phasors[k] = Fma(phasors[k], Odds(steps[k] * ((Vector256<double>*)inverses)[k]), phasors[k]);
+        }
     }
 
     /// <summary>Whether every magnitude is within half a per unit of nominal.</summary>

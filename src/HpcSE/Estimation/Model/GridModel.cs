@@ -22,8 +22,8 @@ internal sealed unsafe class GridModel
         (Layout, Network, Islands) = (layout, network, islands);
         _quantities = new(layout.SiteCount);
         _mutualParts = new(2 * layout.BranchCount);
-        _mutualAdmittances = new(2 * layout.BranchCount);
-        _ownAdmittances = new(2 * layout.BranchCount);
+        _mutualAdmittances = new(2 * layout.PaddedBranchCount);
+        _ownAdmittances = new(2 * layout.PaddedBranchCount);
         _shunts = new(layout.PaddedBusCount);
         Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount);
 
@@ -55,6 +55,12 @@ internal sealed unsafe class GridModel
     /// <summary>c of each terminal.</summary>
     public Vector128<double>* MutualParts => _mutualParts.Pointer;
 
+    /// <summary>conj(y_ft) and conj(y_tf) of each branch.</summary>
+    public Vector256<double>* MutualAdmittances => (Vector256<double>*)_mutualAdmittances.Pointer;
+
+    /// <summary>conj(y_ff) and conj(y_tt) of each branch.</summary>
+    public Vector256<double>* OwnAdmittances => (Vector256<double>*)_ownAdmittances.Pointer;
+
     /// <summary>conj(y) of each bus's shunt.</summary>
     public Vector128<double>* Shunts => _shunts.Pointer;
 
@@ -80,7 +86,7 @@ internal sealed unsafe class GridModel
     }
 
     [MethodImpl(Hot)]
-    public void EvaluatePowers()
+    private void EvaluatePowers()
     {
         Vector128<double>* injections = Sites + Layout.FirstInjection;
         Vector256<double>* polar = (Vector256<double>*)Sites, shunts = (Vector256<double>*)Shunts;
@@ -88,7 +94,7 @@ internal sealed unsafe class GridModel
             ((Vector256<double>*)injections)[k] = shunts[k] * Odds(polar[k] * polar[k]);
 
         Vector256<double>* flows = (Vector256<double>*)(Sites + Layout.FirstFlow), mutualParts = (Vector256<double>*)MutualParts;
-        Vector256<double>* mutual = (Vector256<double>*)_mutualAdmittances.Pointer, own = (Vector256<double>*)_ownAdmittances.Pointer;
+        Vector256<double>* mutual = MutualAdmittances, own = OwnAdmittances;
         double* phasors = Voltages.Phasors;
         int* buses = Layout.TerminalBuses.Pointer;
         for (nint b = 0, count = Layout.BranchCount; b < count; b++)

@@ -72,7 +72,7 @@ internal sealed class JacobianPattern
     /// <summary>Each bus with its neighbours, sorted: the rows of the bus admittance matrix.</summary>
     private SparsePattern Stars(Layout layout)
     {
-        ReadOnlySpan<int> buses = layout.TerminalBuses.Span;
+        ReadOnlySpan<int> buses = layout.TerminalBuses.Span[..(2 * layout.BranchCount)];
         Terminals = SparsePattern.GroupBy(buses, layout.BusCount);
         (FarPlaces, OwnPlaces) = (new int[buses.Length], new int[layout.BusCount]);
         int[] lengths = new int[layout.BusCount], starts = new int[layout.BusCount + 1], joinedBy = new int[layout.BusCount];

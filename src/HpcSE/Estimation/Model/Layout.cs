@@ -28,7 +28,7 @@ internal sealed class Layout
             lower[k] = Math.Min(rank[network.Branches[k].From], rank[network.Branches[k].To]);
         int[] branchOrder = Permutation.Sorting(lower);
         FromTerminals = new int[BranchCount];
-        TerminalBuses = new(2 * BranchCount);
+        TerminalBuses = new(2 * PaddedBranchCount);
         for (int b = 0; b < BranchCount; b++)
         {
             Branch branch = network.Branches[branchOrder[b]];
@@ -52,11 +52,13 @@ internal sealed class Layout
 
     public int BranchCount { get; }
 
+    public int PaddedBranchCount => (BranchCount + 1) & ~1;
+
     public int FirstInjection => PaddedBusCount;
 
     public int FirstFlow => 2 * PaddedBusCount;
 
-    public int FirstCurrent => FirstFlow + 2 * BranchCount;
+    public int FirstCurrent => FirstFlow + 2 * PaddedBranchCount;
 
     /// <summary>The number of sites, rounded up to whole vectors.</summary>
     public int SiteCount => (FirstCurrent + CurrentSources.Length + 3) & ~3;

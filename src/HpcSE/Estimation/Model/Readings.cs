@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -69,7 +68,7 @@ internal sealed unsafe class Readings
     public void Load(ReadOnlySpan<double> values)
     {
         values.CopyTo(Values);
-        bool complete = AllFinite(values);
+        bool complete = Vectors.AllFinite(values);
         if (!complete || !_wasComplete || _hasRelativeSigmas)
             Weigh();
         _wasComplete = complete;
@@ -131,17 +130,5 @@ internal sealed unsafe class Readings
             mean += share * gap;
             Disagreement += before * share * gap * gap;
         }
-    }
-
-    [MethodImpl(Block.Inline)]
-    private static bool AllFinite(ReadOnlySpan<double> values)
-    {
-        // x − x is zero for a finite x, and NaN for any other.
-        var any = Vector256<double>.Zero;
-        for (; values.Length >= 4; values = values[4..])
-            any |= Vector256.Create(values) - Vector256.Create(values);
-        foreach (double value in values)
-            any |= Vector256.Create(value - value);
-        return any == Vector256<double>.Zero;
     }
 }

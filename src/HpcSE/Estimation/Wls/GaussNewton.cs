@@ -11,33 +11,35 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, Pins pins, BlockC
     // After a step above this size, in radians and pu, G has changed too much for its factor to be worth keeping.
     private const double FarStep = 0.03;
 
-    // A kept factor must shrink the steps at this rate on average. One at a time they zigzag.
-    private const double SlowRate = 0.1;
+    // A kept factor must shrink the steps at this rate, or a new one is cheaper.
+    private const double SlowRate = 0.2;
 
     // No step may take V to zero or below.
     private const double LargestDrop = 0.5;
 
     private const int MaxHalvings = 12;
 
-    private PinnedArray<double> _step = new(2 * problem.Layout.PaddedBusCount), _gradient = new(2 * problem.Layout.PaddedBusCount);
+    private readonly PinnedArray<double> _step = new(2 * problem.Layout.PaddedBusCount), _gradient = new(2 * problem.Layout.PaddedBusCount);
 
     /// <summary>Iterates until a step is below the tolerance, and leaves the problem evaluated there.</summary>
     public Outcome Run(double tolerance, int maxIterations)
     {
         BusVoltages voltages = problem.Model.Voltages;
         problem.Evaluate();
-        double objective = problem.Gradient(_gradient.Pointer), step = 0, allowed = 0;
+        double objective = problem.Gradient(_gradient.Pointer), step = 0;
+        var pace = new Pace();
         bool refactor = true;
         for (int iteration = 1; iteration <= maxIterations; iteration++)
         {
             int held = refactor ? Factor() : -1;
-            (_step, _gradient) = (_gradient, _step);
+            _gradient.Span.CopyTo(_step.Span);
             gain.Solve(_step.Span);
             StepSize size = StepSize.Of(_step);
             step = size.In(options.Norm);
             if (!double.IsFinite(step + objective))
                 return new(Ending.Diverged, iteration, step);
-            if (step < tolerance)
+            pace.Record(step, Vectors.Dot(_step.Span, _gradient.Span));
+            if (step < tolerance && (refactor || pace.NextStep < tolerance / 4))
             {
                 voltages.Advance(_step.Pointer, 1, size.Max);
                 problem.Evaluate();
@@ -47,8 +49,7 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, Pins pins, BlockC
             double share = Descend(size, refactor ? MaxHalvings : 0, ref objective);
             if (share == 0 && refactor)
                 return held < 0 ? new(Ending.Diverged, iteration, step) : new(Ending.Singular, iteration, step, held);
-            allowed = refactor ? step : SlowRate * allowed;
-            refactor = held >= 0 || share < 1 || size.Max > FarStep || step > allowed;
+            refactor = held >= 0 || share < 1 || size.Max > FarStep || (!refactor && !(pace.Rate < SlowRate));
         }
         return gain.FirstHeld() is int unknown and >= 0
             ? new(Ending.Singular, maxIterations, step, unknown)

@@ -19,8 +19,10 @@ internal sealed class WlsMethod(
 
         halves.Prepare();
         starts.Set(StartPoint.Auto);
-        halves.Iterate(linear: true);
-        halves.Iterate(linear: false);
+        halves.StepLinear();
+        halves.StepMagnitudes();
+        halves.StepAngles();
+        halves.StepMagnitudes();
         if (!problem.Model.Voltages.IsPlausible())
             return FromScratch().After(StartIterations);
 

@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// A scalar L·D·Lᵀ, laid out for many solves. A column at a time, a solve is all loop overhead and latency; by tiles it is
+/// a stream of vector products.
+/// </summary>
+/// <remarks>
+/// With T a group's own triangle of L and B the rows below it, its first tile holds T⁻ᵀ·D⁻¹·T⁻¹ and the others −B·T⁻¹,
+/// a column to a vector. So nothing within a group waits for anything else in it.
+/// </remarks>
+internal sealed unsafe class TiledFactor(TileSchedule schedule)
+{
+    private readonly PinnedArray<Vector256<double>> _tiles = new(schedule.Rows.Length);
+    private readonly int[] _places = new int[schedule.Symbolic.Size + 3];
+
+    /// <summary>Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.</summary>
+    [MethodImpl(Hot)]
+    public void Extract(BlockCholesky factor, int part)
+    {
+        int[] starts = schedule.Symbolic.Columns.Starts, factorRows = schedule.Symbolic.Columns.Indices, places = _places;
+        double* values = (double*)factor.Blocks.Pointer + 3 * part;
+        _tiles.Span.Clear();
+        for (int g = 0; g < schedule.Starts.Length - 1; g++)
+        {
+            int start = schedule.Starts[g], length = schedule.Starts[g + 1] - start;
+            int* rows = schedule.Rows.Pointer + start;
+            for (int k = length - 1; k >= 0; k--)
+                places[rows[k]] = 4 * (k & ~3) + (k & 3);
+            double* tiles = (double*)(_tiles.Pointer + start);
+            for (int c = 0; c < 4 && rows[c] < schedule.Symbolic.Size; c++)
+            {
+                for (nint e = starts[rows[c]], end = starts[rows[c] + 1]; e < end; e++)
+                    tiles[places[factorRows[e]] + 4 * c] = values[4 * e];
+            }
+            FoldTriangle(_tiles.Pointer + start, length);
+        }
+        GC.KeepAlive(factor);
+    }
+
+    /// <summary>Overwrites a right-hand side with the solution. Entry i is x[2i], so x may be either half of a vector of pairs.</summary>
+    [MethodImpl(Hot)]
+    public void Solve(double* x)
+    {
+        int* starts = schedule.Starts.Pointer, rows = schedule.Rows.Pointer;
+        Vector256<double>* tiles = _tiles.Pointer;
+        nint groups = schedule.Starts.Length - 1;
+        for (nint g = 0; g < groups; g++)
+        {
+            int* own = rows + starts[g];
+            Vector256<double> x0 = Vector256.Create(*At(x, own[0])), x1 = Vector256.Create(*At(x, own[1]));
+            Vector256<double> x2 = Vector256.Create(*At(x, own[2])), x3 = Vector256.Create(*At(x, own[3]));
+            Vector256<double>* tile = tiles + starts[g] + 4;
+            for (int* row = own + 4, end = rows + starts[g + 1]; row < end; row += 4, tile += 4)
+            {
+                Vector256<double> sum = Fma(tile[0], x0, tile[1] * x1) + Fma(tile[2], x2, tile[3] * x3);
+                Scatter.Add(sum, At(x, row[0]), At(x, row[1]), At(x, row[2]), At(x, row[3]));
+            }
+        }
+        for (nint g = groups - 1; g >= 0; g--)
+        {
+            int* own = rows + starts[g];
+            Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
+            Vector256<double>* tile = tiles + starts[g + 1] - 4;
+            for (int* row = rows + starts[g + 1] - 4; row >= own; row -= 4, tile -= 4)
+            {
+                Vector256<double> known = Scatter.Gather(At(x, row[0]), At(x, row[1]), At(x, row[2]), At(x, row[3]));
+                (s0, s1, s2, s3) = (Fma(tile[0], known, s0), Fma(tile[1], known, s1), Fma(tile[2], known, s2), Fma(tile[3], known, s3));
+            }
+            Vector128<double> low = AddHalves(Firsts(s0, s1) + Seconds(s0, s1)), high = AddHalves(Firsts(s2, s3) + Seconds(s2, s3));
+            *At(x, own[0]) = low[0];
+            *At(x, own[1]) = low[1];
+            *At(x, own[2]) = high[0];
+            *At(x, own[3]) = high[1];
+        }
+        GC.KeepAlive(this);
+    }
+
+    [MethodImpl(Inline)]
+    private static double* At(double* x, int row) => x + (uint)(2 * row);
+
+    /// <summary>Turns a group's columns of L, with D⁻¹ on the diagonal, into the form that the solve uses.</summary>
+    private static void FoldTriangle(Vector256<double>* tiles, int length)
+    {
+        Vector256<double> t0 = tiles[0], t1 = tiles[1], t2 = tiles[2], t3 = tiles[3];
+
+        // The first tile becomes −T⁻ᵀ·D⁻¹, from the rows of T⁻¹, and then goes the way of the others.
+        Vector256<double> r0 = Vector256.Create(1.0, 0, 0, 0), r1 = Vector256.Create(0.0, 1, 0, 0) - t0[1] * r0;
+        Vector256<double> r2 = Vector256.Create(0.0, 0, 1, 0) - t0[2] * r0 - t1[2] * r1;
+        Vector256<double> r3 = Vector256.Create(0.0, 0, 0, 1) - t0[3] * r0 - t1[3] * r1 - t2[3] * r2;
+        (tiles[0], tiles[1], tiles[2], tiles[3]) = (-t0[0] * r0, -t1[1] * r1, -t2[2] * r2, -t3[3] * r3);
+        for (Vector256<double>* tile = tiles; tile < tiles + length; tile += 4)
+        {
+            tile[3] = -tile[3];
+            tile[2] = -tile[2] - t2[3] * tile[3];
+            tile[1] = -tile[1] - t1[2] * tile[2] - t1[3] * tile[3];
+            tile[0] = -tile[0] - t0[1] * tile[1] - t0[2] * tile[2] - t0[3] * tile[3];
+        }
+    }
+}
