@@ -1,0 +1,9 @@
+namespace HpcSE.Tests.Support;
+
+/// <summary>An estimate of all the data as it is, for tests of the estimators themselves.</summary>
+internal static class Plain
+{
+    public static EstimatorOptions Options { get; } = new();
+
+    public static EstimateResult Estimate(Scan scan) => Estimator.Estimate(scan, Options);
+}
