@@ -1,0 +1,66 @@
+using BenchmarkDotNet.Attributes;
+using HpcSE.Numerics;
+
+namespace HpcSE.Benchmarks;
+
+/// <summary>Our timings, on one thread at a tolerance of 1e-6, with no file or bad-data work.</summary>
+public class EstimatorBenchmarks : IDisposable
+{
+    private Workload _workload = null!;
+    private EstimatorOptions _options = null!;
+    private Estimator _wls = null!, _decoupled = null!;
+    private double[] _voltages = [], _angles = [];
+    private int _turn;
+
+    public static IEnumerable<string> Grids => Workload.Grids;
+
+    public static IEnumerable<Backend> Present =>
+        Backends.Describe().Where(info => info.IsAvailable).Select(info => info.Backend);
+
+    [ParamsSource(nameof(Grids))]
+    public string Grid { get; set; } = "";
+
+    [ParamsSource(nameof(Present))]
+    public Backend Backend { get; set; }
+
+    [GlobalSetup]
+    public void Prepare()
+    {
+        _workload = Workload.Of(Grid);
+        _options = new() { Backend = Backend };
+        _wls = new(_workload.Plan, _options);
+        _decoupled = new(_workload.Plan, _options with { Method = EstimationMethod.Decoupled });
+        _voltages = new double[_workload.Plan.Network.Buses.Length];
+        _angles = new double[_voltages.Length];
+    }
+
+    [GlobalCleanup]
+    public void Dispose()
+    {
+        _wls?.Dispose();
+        _decoupled?.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>From the network and plan in memory: ordering, preparing, and one estimate.</summary>
+    [Benchmark]
+    public double First()
+    {
+        using var estimator = new Estimator(_workload.Plan, _options);
+        return EstimateNext(estimator);
+    }
+
+    /// <summary>New values on a prepared estimator.</summary>
+    [Benchmark]
+    public double Repeat() => EstimateNext(_wls);
+
+    /// <summary>The same with the fast decoupled method.</summary>
+    [Benchmark]
+    public double Decoupled() => EstimateNext(_decoupled);
+
+    private double EstimateNext(Estimator estimator)
+    {
+        EstimateSummary summary = estimator.Estimate(_workload.Scans[_turn++ % Workload.ScanCount], _voltages, _angles);
+        return summary.Converged ? summary.Objective : throw new BenchmarkException($"No convergence on {Grid}.");
+    }
+}

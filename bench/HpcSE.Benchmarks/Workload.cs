@@ -1,0 +1,57 @@
+using HpcSE.Cli;
+using HpcSE.Formats;
+
+namespace HpcSE.Benchmarks;
+
+/// <summary>A grid with its scada plan, and the noisy scans that every contender cycles through.</summary>
+internal sealed class Workload
+{
+    public const string Pegase1354 = "case1354pegase";
+    public const string Pegase9241 = "case9241pegase";
+    public const int ScanCount = 8;
+
+    private static readonly Dictionary<string, Workload> Loaded = [];
+
+    private Workload(string grid)
+    {
+        Grid = grid;
+        Plan = CaseFile.Read(DataFile("matpower", $"{grid}.m"), DataFile("scans", $"{grid}.scada.csv"));
+        EstimateResult optimum = Estimator.Estimate(Plan);
+        if (!optimum.Summary.Converged)
+            throw new BenchmarkException($"{grid} gives no estimate. {string.Join(' ', optimum.Notes)}");
+
+        var noise = new NoisyReadings(optimum);
+        Scans = [.. Enumerable.Range(0, ScanCount).Select(_ => Plan.CopyValues())];
+        foreach (double[] values in Scans)
+            noise.Draw(values);
+    }
+
+    public static string[] Grids => [Pegase1354, Pegase9241];
+
+    public string Grid { get; }
+
+    public Scan Plan { get; }
+
+    public double[][] Scans { get; }
+
+    public static Workload Of(string grid) => Loaded.TryGetValue(grid, out Workload? known) ? known : Loaded[grid] = new(grid);
+
+    private static string DataFile(string folder, string name)
+    {
+        string data = Environment.GetEnvironmentVariable("HPCSE_DATA") is { Length: > 0 } named
+            ? named
+            : Path.Combine(Checkout(), "..", "shared", "data");
+        string path = Path.GetFullPath(Path.Combine(data, folder, name));
+        return File.Exists(path)
+            ? path
+            : throw new BenchmarkException($"{path} is missing. Set HPCSE_DATA to a folder that holds {folder}/{name}.");
+    }
+
+    private static string Checkout()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (folder is not null && !File.Exists(Path.Combine(folder.FullName, "HpcSE.sln")))
+            folder = folder.Parent;
+        return folder?.FullName ?? Environment.CurrentDirectory;
+    }
+}
