@@ -1,4 +1,3 @@
-using BenchmarkDotNet.Reports;
 using static HpcSE.Benchmarks.Workload;
 
 namespace HpcSE.Benchmarks;
@@ -20,30 +19,31 @@ internal static class Targets
         .. ManagedKeepsUp(Pegase9241),
     ];
 
-    public static void Print(IEnumerable<BenchmarkReport> reports, bool dry)
+    /// <summary>Prints the targets of the grids whose names contain one of the words, or of all. False if one is missed.</summary>
+    public static bool Check(string[] words, bool dry)
     {
-        Dictionary<(string Grid, string Timing), double> milliseconds = [];
-        foreach (BenchmarkReport report in reports)
-        {
-            var parameters = report.BenchmarkCase.Parameters;
-            string name = $"{parameters["Backend"] ?? "peer"} {report.BenchmarkCase.Descriptor.WorkloadMethod.Name}";
-            if (report.ResultStatistics is { } statistics)
-                milliseconds[($"{parameters["Grid"]}", name.ToLowerInvariant())] = statistics.Median / 1e6;
-        }
+        var grids = All.GroupBy(target => target.Grid)
+            .Where(grid => words is [] || words.Any(word => grid.Key.Contains(word, StringComparison.Ordinal))).ToList();
+        if (grids is [])
+            throw new BenchmarkException($"No such grid. There are: {string.Join(", ", All.Select(target => target.Grid).Distinct())}.");
 
-        foreach (var grid in All.GroupBy(target => target.Grid).Where(g => milliseconds.Keys.Any(key => key.Grid == g.Key)))
+        bool met = true;
+        foreach (var grid in grids)
         {
+            var milliseconds = SideBySide.Measure(grid.Key, grid.SelectMany(target => new[] { target.Over, target.Under }).ToHashSet(), dry);
             Console.WriteLine();
             Console.WriteLine($"{grid.Key,-38}{"Median ms",20}{"Ratio",8}  Target");
             foreach (Target target in grid)
             {
-                double over = milliseconds.GetValueOrDefault((grid.Key, target.Over), double.NaN);
-                double under = milliseconds.GetValueOrDefault((grid.Key, target.Under), double.NaN);
-                string figures = double.IsNaN(over / under) ? "" : $"{$"{over:F3} / {under:F3}",20}{over / under,8:F2}";
+                double over = milliseconds.GetValueOrDefault(target.Over, double.NaN);
+                double under = milliseconds.GetValueOrDefault(target.Under, double.NaN);
+                string figures = $"{$"{over:F3} / {under:F3}",20}{over / under,8:F2}".Replace("NaN", "  -", StringComparison.Ordinal);
                 string outcome = dry ? "dry run" : target.Judge(over / under);
-                Console.WriteLine($"{$"{target.Over} / {target.Under}",-38}{figures,28}  {target.Bound,-8}{outcome}");
+                Console.WriteLine($"{$"{target.Over} / {target.Under}",-38}{figures}  {target.Bound,-8}{outcome}");
+                met &= outcome != "missed";
             }
         }
+        return met;
     }
 
     private static IEnumerable<Target> ManagedKeepsUp(string grid) =>

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace HpcSE.Numerics;
 
 /// <summary>
-/// A zeroed array that starts on a cache line and never moves, so that kernels can keep its address. The collector frees
+/// An array that starts on a cache line and never moves, so that kernels can keep its address. The collector frees
 /// it: whoever works through <see cref="Pointer"/> must keep its owner alive.
 /// </summary>
 internal readonly unsafe struct PinnedArray<T> where T : unmanaged
@@ -12,14 +12,15 @@ internal readonly unsafe struct PinnedArray<T> where T : unmanaged
 
     private readonly long[] _storage;
 
-    public PinnedArray(int length)
+    public PinnedArray(int length, bool zeroed = true)
     {
-        _storage = GC.AllocateArray<long>(checked((int)(((long)length * sizeof(T) + CacheLine) / sizeof(long)) + 1), pinned: true);
+        int longs = checked((int)(((long)length * sizeof(T) + CacheLine) / sizeof(long)) + 1);
+        _storage = zeroed ? GC.AllocateArray<long>(longs, pinned: true) : GC.AllocateUninitializedArray<long>(longs, pinned: true);
         Pointer = (T*)(((nint)Unsafe.AsPointer(ref _storage[0]) + CacheLine - 1) & -CacheLine);
         Length = length;
     }
 
-    public PinnedArray(ReadOnlySpan<T> items) : this(items.Length) => items.CopyTo(Span);
+    public PinnedArray(ReadOnlySpan<T> items) : this(items.Length, zeroed: false) => items.CopyTo(Span);
 
     public T* Pointer { get; }
 

@@ -13,7 +13,7 @@ internal sealed class NoisyReadings(EstimateResult centre)
     {
         for (int i = 0; i < values.Length; i++)
         {
-            Measurement meter = centre.Scan.Measurements[i];
+            Meter meter = centre.Scan.Meters[i];
             MeasurementEstimate known = centre.Measurements[i];
             double value = known.Estimate + meter.SigmaAt(known.Value) * _noise.Sample();
             if (known.State != MeasurementState.Used || meter.Sigma == 0)

@@ -19,7 +19,7 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     public PanelSchedule Schedule { get; } = schedule;
 
     /// <summary>The lower triangle on the pattern of the factor.</summary>
-    public PinnedArray<Vector256<double>> Blocks { get; } = new(schedule.Symbolic.Columns.EntryCount);
+    public PinnedArray<Vector256<double>> Blocks { get; } = new(schedule.Symbolic.Columns.EntryCount, zeroed: false);
 
     /// <summary>Holds an unknown at zero, as deleting its row and column would, but with the pattern unchanged.</summary>
     public void Pin(int unknown) => *Diagonal(unknown) = PinWeight;

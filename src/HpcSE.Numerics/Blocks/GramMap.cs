@@ -15,7 +15,7 @@ internal sealed unsafe class GramMap
         int count = 0;
         for (int r = 0; r < rows.RowCount; r++)
             count = checked(count + (int)((long)rows[r].Length * (rows[r].Length + 1) / 2));
-        _targets = new(count);
+        _targets = new(count, zeroed: false);
 
         int* target = _targets.Pointer;
         int[] starts = factor.Columns.Starts, factorRows = factor.Columns.Indices;
@@ -47,14 +47,31 @@ internal sealed unsafe class GramMap
     public static int* Add(Vector256<double>* gram, int* targets, Vector256<double>* row, nint length, Vector128<double> weights)
     {
         Vector256<double> spread = Spread(weights);
-        for (nint k = 0; k < length; k++)
+
+        // Most rows are this short, and the caller's constant length removes the tests.
+        if (length == 1)
         {
-            Vector256<double> weighted = row[k] * spread, straight = Straight(weighted), crossed = SwapHalves(Crossed(weighted));
-            for (nint i = k; i < length; i++)
+            gram[targets[0]] += TimesTransposed(row[0], row[0] * spread);
+            return targets + 1;
+        }
+        if (length == 2)
+        {
+            Vector256<double> first = row[0], second = row[1], weighted = first * spread;
+            gram[targets[0]] += TimesTransposed(first, weighted);
+            gram[targets[1]] += TimesTransposed(second, weighted);
+            gram[targets[2]] += TimesTransposed(second, second * spread);
+            return targets + 3;
+        }
+        for (Vector256<double>* end = row + length; row < end; row++)
+        {
+            Vector256<double> weighted = *row * spread, straight = Straight(weighted), crossed = Crossed(weighted);
+            Vector256<double>* other = row;
+            do
             {
                 Vector256<double>* target = gram + *targets++;
-                *target += Fma(row[i], straight, SwapHalves(row[i]) * crossed);
+                *target = Fma(*other, straight, *target) + SwapHalves(*other * crossed);
             }
+            while (++other < end);
         }
         return targets;
     }

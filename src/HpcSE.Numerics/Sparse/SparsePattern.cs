@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HpcSE.Numerics;
 
 /// <summary>Where the entries of a sparse matrix are, row by row. A square, symmetric one without a diagonal is a graph.</summary>
@@ -13,7 +15,11 @@ internal sealed class SparsePattern(int columnCount, int[] starts, int[] indices
 
     public int[] Indices { get; } = indices;
 
-    public ReadOnlySpan<int> this[int row] => Indices.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
+    public ReadOnlySpan<int> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Indices, Starts[row], Starts[row + 1] - Starts[row]);
+    }
 
     /// <summary>Row k lists, ascending, the positions of k in <paramref name="keys"/>. A negative key is in no row.</summary>
     public static SparsePattern GroupBy(ReadOnlySpan<int> keys, int keyCount)

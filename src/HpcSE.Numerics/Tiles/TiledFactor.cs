@@ -14,7 +14,7 @@ namespace HpcSE.Numerics;
 /// </remarks>
 internal sealed unsafe class TiledFactor(TileSchedule schedule)
 {
-    private readonly PinnedArray<Vector256<double>> _tiles = new(schedule.Rows.Length);
+    private readonly PinnedArray<Vector256<double>> _tiles = new(schedule.Rows.Length, zeroed: false);
     private readonly int[] _places = new int[schedule.Symbolic.Size + 3];
 
     /// <summary>Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.</summary>

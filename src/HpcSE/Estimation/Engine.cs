@@ -5,9 +5,6 @@ namespace HpcSE;
 /// <summary>What is behind an <see cref="Estimator"/>: the model, the readings and a method, wired together.</summary>
 internal sealed class Engine
 {
-    // A voltage reading above this shows that a bus is energized.
-    private const double LiveVoltage = 0.5;
-
     private readonly IMethod _method;
 
     public Engine(Scan plan, EstimatorOptions options)
@@ -17,11 +14,11 @@ internal sealed class Engine
         Backend = kernel is NativeKernel ? Backend.Native : Backend.Managed;
 
         var layout = new Layout(plan);
-        var live = plan.Measurements
-            .Where(m => m is { Type: MeasurementType.Voltage, Value: > LiveVoltage, Status: not MeasurementStatus.Off })
-            .Select(m => m.Bus);
-        Model = new GridModel(layout, plan.Network, new Islands(plan.Network, live));
-        Readings = new Readings(plan, layout, [.. plan.Measurements.Select(m => ExclusionOf(m) == Exclusion.None)]);
+        Model = new GridModel(layout, plan.Network, new Islands(plan.Network, plan.Meters));
+        bool[] usable = new bool[plan.Meters.Length];
+        for (int k = 0; k < usable.Length; k++)
+            usable[k] = ExclusionOf(k) == Exclusion.None;
+        Readings = new Readings(plan, layout, usable);
         Problem = new LeastSquares(Model, Readings);
         Pins = new Pins(Model, Readings);
         Results = new ResultWriter(this);
@@ -74,13 +71,13 @@ internal sealed class Engine
     }
 
     /// <summary>Why a meter can take no part, whatever it reads.</summary>
-    public Exclusion ExclusionOf(Measurement measurement) => measurement switch
+    public Exclusion ExclusionOf(int measurement) => Plan.Meters[measurement] switch
     {
         { Status: MeasurementStatus.Off } => Exclusion.Off,
-        _ when Model.Islands.Of[measurement.Bus] == Islands.Dead => Exclusion.DeadBus,
-        { Branch: int branch } when !Model.Carries(branch) => Exclusion.OpenBranch,
+        { Bus: int bus } when Model.Islands.Of[bus] == Islands.Dead => Exclusion.DeadBus,
+        { Branch: int branch and >= 0 } when !Model.Carries(branch) => Exclusion.OpenBranch,
         { Type: not MeasurementType.ActivePower } when Options.Method == EstimationMethod.Dc => Exclusion.Method,
-        { Type: MeasurementType.Current or MeasurementType.CurrentAngle } when Options.Method == EstimationMethod.Decoupled => Exclusion.Method,
+        { IsCurrent: true } when Options.Method == EstimationMethod.Decoupled => Exclusion.Method,
         _ => Exclusion.None,
     };
 }

@@ -8,8 +8,8 @@ internal sealed class Islands
     public const int Dead = -1;
 
     /// <param name="network">The network.</param>
-    /// <param name="live">Buses known to have a voltage. They energize an island in which the network shows no source.</param>
-    public Islands(Network network, IEnumerable<int> live)
+    /// <param name="meters">Its meters. One that sees a voltage energizes an island in which the network shows no source.</param>
+    public Islands(Network network, ReadOnlySpan<Meter> meters)
     {
         int n = network.Buses.Length;
         var sets = new DisjointSets(n);
@@ -17,8 +17,8 @@ internal sealed class Islands
 
         // The best claim to be the reference wins, and the first of equals.
         int[] claims = new int[n], best = Permutation.Identity(n);
-        foreach (int bus in live)
-            claims[bus] = 1;
+        foreach (ref readonly Meter meter in meters)
+            claims[meter.Bus] |= meter.SeesVoltage ? 1 : 0;
         foreach (Generator generator in network.Generators)
             claims[generator.Bus] = generator.InService ? 2 : claims[generator.Bus];
         for (int i = 0; i < n; i++)
@@ -38,7 +38,9 @@ internal sealed class Islands
                 references.Add(best[i]);
         }
         References = [.. references];
-        NoLoadAngles = Propagate(network, tree, References);
+        NoLoadAngles = tree is [.., { Shift: not 0 }]
+            ? Propagate(network, tree, References)
+            : Array.ConvertAll(Of, island => island == Dead ? 0 : network.Buses[References[island]].Angle);
     }
 
     /// <summary>The island of each bus, or <see cref="Dead"/>.</summary>
@@ -52,6 +54,7 @@ internal sealed class Islands
 
     public int Count => References.Length;
 
+    /// <summary>Branches that shift the phase come last, and only where the forest needs them.</summary>
     private static List<Branch> SpanningForest(Network network, DisjointSets sets)
     {
         var tree = new List<Branch>(network.Buses.Length);

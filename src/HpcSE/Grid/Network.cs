@@ -27,10 +27,12 @@ public sealed class Network
             if ((NetworkRules.Fault(Buses[i]) ?? (_busIndex.TryAdd(Buses[i].Id, i) ? null : "its id is used twice")) is { } fault)
                 throw new ArgumentException($"Bus {Buses[i].Id}: {fault}.", nameof(buses));
         }
+        EndBuses = new int[2 * Branches.Length];
         for (int k = 0; k < Branches.Length; k++)
         {
             if (NetworkRules.Fault(Branches[k], Buses.Length) is { } fault)
                 throw new ArgumentException($"Branch {BranchId(k)}: {fault}.", nameof(branches));
+            (EndBuses[2 * k], EndBuses[2 * k + 1]) = (Branches[k].From, Branches[k].To);
         }
         for (int g = 0; g < Generators.Length; g++)
         {
@@ -50,6 +52,9 @@ public sealed class Network
 
     /// <summary>The generators, those switched off included.</summary>
     public ImmutableArray<Generator> Generators { get; }
+
+    /// <summary>The bus at each branch end: 2k is the from end of branch k, and 2k + 1 its to end.</summary>
+    internal int[] EndBuses { get; }
 
     /// <summary>The index of the bus with this id, or -1.</summary>
     public int IndexOfBus(ReadOnlySpan<char> id) =>

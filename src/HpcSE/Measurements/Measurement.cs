@@ -24,11 +24,6 @@ public sealed record Measurement(string Id, MeasurementType Type, int Bus, doubl
     public MeasurementUnit Unit { get; init; } = Type is MeasurementType.Angle or MeasurementType.CurrentAngle
         ? MeasurementUnit.Radian
         : MeasurementUnit.PerUnit;
-
-    internal bool IsAngle => Type is MeasurementType.Angle or MeasurementType.CurrentAngle;
-
-    /// <summary>The standard deviation of a given reading.</summary>
-    internal double SigmaAt(double value) => double.MaxNumber(Sigma, RelativeSigma * Math.Abs(value));
 }
 
 /// <summary>The quantity that a meter reads.</summary>

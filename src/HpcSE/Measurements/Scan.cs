@@ -20,6 +20,7 @@ public sealed class Scan
             if ((Fault(measurement, network) ?? (ids.Add(measurement.Id) ? null : "its id is used twice")) is { } fault)
                 throw new ArgumentException($"Measurement {measurement.Id}: {fault}.", nameof(measurements));
         }
+        Meters = [.. Measurements.Select(measurement => new Meter(measurement, network))];
     }
 
     /// <summary>The network that the meters are on.</summary>
@@ -30,6 +31,8 @@ public sealed class Scan
 
     /// <summary>Whether SCADA warns that something in the scan is bad, without saying what.</summary>
     public bool Flagged { get; init; }
+
+    internal Meter[] Meters { get; }
 
     /// <summary>A new array of the readings, to change and pass to a prepared estimator.</summary>
     public double[] CopyValues() => [.. Measurements.Select(measurement => measurement.Value)];

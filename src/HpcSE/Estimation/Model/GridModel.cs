@@ -16,6 +16,7 @@ namespace HpcSE;
 internal sealed unsafe class GridModel
 {
     private readonly PinnedArray<Vector128<double>> _quantities, _mutualParts, _mutualAdmittances, _ownAdmittances, _shunts;
+    private readonly bool[] _carries;
 
     public GridModel(Layout layout, Network network, Islands islands)
     {
@@ -25,12 +26,15 @@ internal sealed unsafe class GridModel
         _mutualAdmittances = new(2 * layout.PaddedBranchCount);
         _ownAdmittances = new(2 * layout.PaddedBranchCount);
         _shunts = new(layout.PaddedBusCount);
+        _carries = new bool[layout.BranchCount];
         Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount);
 
         for (int k = 0; k < layout.BranchCount; k++)
         {
             int from = layout.FromTerminals[k];
-            (Complex ff, Complex ft, Complex tf, Complex tt) = Carries(k) ? network.Branches[k].Admittances() : default;
+            Branch branch = network.Branches[k];
+            _carries[k] = network.IsClosed(branch) && islands.Of[branch.From] != Islands.Dead;
+            (Complex ff, Complex ft, Complex tf, Complex tt) = _carries[k] ? branch.Admittances() : default;
             (_ownAdmittances[from], _mutualAdmittances[from]) = (Conjugate(ff), Conjugate(ft));
             (_ownAdmittances[from ^ 1], _mutualAdmittances[from ^ 1]) = (Conjugate(tt), Conjugate(tf));
         }
@@ -65,8 +69,7 @@ internal sealed unsafe class GridModel
     public Vector128<double>* Shunts => _shunts.Pointer;
 
     /// <summary>Whether one of the network's branches is closed and energized.</summary>
-    public bool Carries(int branch) =>
-        Network.IsClosed(Network.Branches[branch]) && Islands.Of[Network.Branches[branch].From] != Islands.Dead;
+    public bool Carries(int branch) => _carries[branch];
 
     /// <summary>The island of a bus in the layout's order.</summary>
     public int IslandOf(int bus) => Islands.Of[Layout.Symbolic.Order[bus]];

@@ -20,26 +20,25 @@ internal sealed class Layout
         BranchCount = network.Branches.Length;
         PaddedBusCount = (BusCount + 3) & ~3;
 
-        Symbolic = new SymbolicFactor(GainGraph(plan));
+        Symbolic = new SymbolicFactor(GainGraph.Of(plan));
         Schedule = new PanelSchedule(Symbolic);
 
-        int[] rank = Symbolic.Rank, lower = new int[BranchCount];
+        int[] rank = Symbolic.Rank, ends = network.EndBuses, lower = new int[BranchCount];
         for (int k = 0; k < BranchCount; k++)
-            lower[k] = Math.Min(rank[network.Branches[k].From], rank[network.Branches[k].To]);
+            lower[k] = Math.Min(rank[ends[2 * k]], rank[ends[2 * k + 1]]);
         int[] branchOrder = Permutation.Sorting(lower);
         FromTerminals = new int[BranchCount];
         TerminalBuses = new(2 * PaddedBranchCount);
         for (int b = 0; b < BranchCount; b++)
         {
-            Branch branch = network.Branches[branchOrder[b]];
-            int from = FromTerminals[branchOrder[b]] = 2 * b + (rank[branch.From] < rank[branch.To] ? 0 : 1);
-            (TerminalBuses[from], TerminalBuses[from ^ 1]) = (rank[branch.From], rank[branch.To]);
+            int k = branchOrder[b], from = FromTerminals[k] = 2 * b + (rank[ends[2 * k]] == lower[k] ? 0 : 1);
+            (TerminalBuses[from], TerminalBuses[from ^ 1]) = (rank[ends[2 * k]], rank[ends[2 * k + 1]]);
         }
 
         var currents = new Dictionary<int, int>();
         Slots = new int[plan.Measurements.Length];
         for (int k = 0; k < Slots.Length; k++)
-            Slots[k] = SlotOf(plan.Measurements[k], network, currents);
+            Slots[k] = SlotOf(plan.Meters[k], currents);
         CurrentSources = [.. currents.OrderBy(pair => pair.Value).Select(pair => pair.Key)];
         Rows = new JacobianPattern(this);
         Gram = new GramMap(Rows.Columns, Symbolic);
@@ -89,59 +88,12 @@ internal sealed class Layout
         : site >= FirstInjection ? site - FirstInjection
         : site;
 
-    /// <summary>
-    /// A measured branch joins its two buses, and a measured injection all the buses around it. Open branches count, so
-    /// that closing one needs no new order.
-    /// </summary>
-    private static SparsePattern GainGraph(Scan plan)
+    private int SlotOf(in Meter meter, Dictionary<int, int> currents)
     {
-        Network network = plan.Network;
-        int n = network.Buses.Length;
-        bool[] injected = new bool[n], metered = new bool[network.Branches.Length];
-        foreach (Measurement measurement in plan.Measurements)
-        {
-            if (measurement.Branch is int branch)
-                metered[branch] = true;
-            else if (measurement.Type is not (MeasurementType.Voltage or MeasurementType.Angle))
-                injected[measurement.Bus] = true;
-        }
-
-        // Clique i < n is the injection at bus i. Clique n + k is branch k, unless an injection covers it.
-        List<int> cliques = new(n + 2 * metered.Length), members = new(cliques.Capacity);
-        void Add(bool wanted, int clique, int member)
-        {
-            cliques.Add(wanted ? clique : -1);
-            members.Add(member);
-        }
-        for (int i = 0; i < n; i++)
-            Add(injected[i], i, i);
-        for (int k = 0; k < metered.Length; k++)
-        {
-            (int from, int to, _, _) = network.Branches[k];
-            bool alone = metered[k] && !injected[from] && !injected[to];
-            Add(alone || injected[from], alone ? n + k : from, to);
-            Add(alone || injected[to], alone ? n + k : to, from);
-        }
-        var groups = SparsePattern.GroupBy([.. cliques], n + metered.Length);
-        return new SparsePattern(n, groups.Starts, Permutation.Gather<int>([.. members], groups.Indices)).ColumnGraph();
-    }
-
-    private int SlotOf(Measurement measurement, Network network, Dictionary<int, int> currents)
-    {
-        int bus = Symbolic.Rank[measurement.Bus];
-        int power = measurement.Branch is int k
-            ? FirstFlow + (FromTerminals[k] ^ (network.Branches[k].From == measurement.Bus ? 0 : 1))
-            : FirstInjection + bus;
-        if (measurement.Type is MeasurementType.Current or MeasurementType.CurrentAngle)
-            currents.TryAdd(power, FirstCurrent + currents.Count);
-        return measurement.Type switch
-        {
-            MeasurementType.Angle => 2 * bus,
-            MeasurementType.Voltage => 2 * bus + 1,
-            MeasurementType.ActivePower => 2 * power,
-            MeasurementType.ReactivePower => 2 * power + 1,
-            MeasurementType.CurrentAngle => 2 * currents[power],
-            _ => 2 * currents[power] + 1,
-        };
+        int bus = Symbolic.Rank[meter.Bus];
+        int site = meter.IsOfVoltage ? bus : meter.End < 0 ? FirstInjection + bus : FirstFlow + (FromTerminals[meter.Branch] ^ (meter.End & 1));
+        if (meter.IsCurrent)
+            site = currents.TryAdd(site, FirstCurrent + currents.Count) ? FirstCurrent + currents.Count - 1 : currents[site];
+        return 2 * site + (meter.IsAngle || meter.Type == MeasurementType.ActivePower ? 0 : 1);
     }
 }

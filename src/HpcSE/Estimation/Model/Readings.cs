@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using HpcSE.Numerics;
 
@@ -10,7 +9,7 @@ namespace HpcSE;
 /// </summary>
 internal sealed unsafe class Readings
 {
-    private readonly ImmutableArray<Measurement> _plan;
+    private readonly Meter[] _plan;
     private readonly int[] _slots, _sharing, _angles;
     private readonly bool[] _usable;
     private readonly bool _hasRelativeSigmas;
@@ -22,15 +21,15 @@ internal sealed unsafe class Readings
     /// <param name="usable">Which of them may take part.</param>
     public Readings(Scan plan, Layout layout, bool[] usable)
     {
-        (_plan, _slots, _usable) = (plan.Measurements, layout.Slots, usable);
+        (_plan, _slots, _usable) = (plan.Meters, layout.Slots, usable);
         Values = new double[_plan.Length];
         MeterWeights = new double[_plan.Length];
         _targets = new(2 * layout.SiteCount);
         _weights = new(2 * layout.SiteCount);
 
-        int[] meters = new int[_targets.Length];
+        byte[] meters = new byte[_targets.Length];
         foreach (int slot in _slots)
-            meters[slot]++;
+            meters[slot] = (byte)Math.Min(meters[slot] + 1, 2);
         List<int> sharing = [], angles = [];
         for (int k = 0; k < _plan.Length; k++)
         {

@@ -17,7 +17,7 @@ internal static class Notes
         if (dead.Length > 0)
             yield return $"Not energized, and so not estimated: {Phrase.List("bus", "buses", dead)}.";
 
-        foreach (var group in engine.Plan.Measurements.GroupBy(engine.ExclusionOf, measurement => measurement.Id))
+        foreach (var group in engine.Plan.Measurements.Index().GroupBy(row => engine.ExclusionOf(row.Index), row => row.Item.Id))
         {
             string? reason = group.Key switch
             {

@@ -67,7 +67,7 @@ internal sealed class ResultWriter(Engine engine)
             measurements[k] = new()
             {
                 Value = value,
-                Estimate = engine.Plan.Measurements[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
+                Estimate = engine.Plan.Meters[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
                 State = engine.Readings.MeterWeights[k] > 0 ? MeasurementState.Used : MeasurementState.Ignored,
             };
         }
