@@ -14,12 +14,12 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     // So heavy that nothing else counts beside it, yet its square is a double.
     private const double PinWeight = 1e120;
 
-    private readonly PinnedArray<Vector128<double>> _floors = new(schedule.Symbolic.Size);
+    private readonly NativeArray<Vector128<double>> _floors = schedule.Arena.Zeroed<Vector128<double>>(schedule.Symbolic.Size);
 
     public PanelSchedule Schedule { get; } = schedule;
 
     /// <summary>The lower triangle on the pattern of the factor.</summary>
-    public PinnedArray<Vector256<double>> Blocks { get; } = new(schedule.Symbolic.Columns.EntryCount, zeroed: false);
+    public NativeArray<Vector256<double>> Blocks { get; } = schedule.Arena.Uninitialized<Vector256<double>>(schedule.Symbolic.Columns.EntryCount);
 
     /// <summary>Holds an unknown at zero, as deleting its row and column would, but with the pattern unchanged.</summary>
     public void Pin(int unknown) => *Diagonal(unknown) = PinWeight;

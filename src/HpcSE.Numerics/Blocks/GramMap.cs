@@ -7,15 +7,15 @@ namespace HpcSE.Numerics;
 /// <summary>Where in a factor's storage each row of A adds to AᵀWA: a target for every pair of its entries, row after row.</summary>
 internal sealed unsafe class GramMap
 {
-    private readonly PinnedArray<int> _targets;
+    private readonly NativeArray<int> _targets;
 
     /// <summary>Maps rows that are sorted and in the factor's order.</summary>
-    public GramMap(SparsePattern rows, SymbolicFactor factor)
+    public GramMap(SparsePattern rows, SymbolicFactor factor, Arena arena)
     {
         int count = 0;
         for (int r = 0; r < rows.RowCount; r++)
             count = checked(count + (int)((long)rows[r].Length * (rows[r].Length + 1) / 2));
-        _targets = new(count, zeroed: false);
+        _targets = arena.Uninitialized<int>(count);
 
         int* target = _targets.Pointer;
         int[] starts = factor.Columns.Starts, factorRows = factor.Columns.Indices;

@@ -14,11 +14,11 @@ internal sealed unsafe class PanelSchedule
 {
     public const int MaxWidth = 4;
 
-    private readonly PinnedArray<int> _panels, _starts, _rows, _lists, _offsets;
+    private readonly NativeArray<int> _panels, _starts, _rows, _lists, _offsets;
 
-    public PanelSchedule(SymbolicFactor symbolic)
+    public PanelSchedule(SymbolicFactor symbolic, Arena arena)
     {
-        Symbolic = symbolic;
+        (Symbolic, Arena) = (symbolic, arena);
         SparsePattern columns = symbolic.Columns;
         int[] supernodes = symbolic.SupernodeStarts, supernodeEnd = new int[symbolic.Size];
         for (int s = 1; s < supernodes.Length; s++)
@@ -43,14 +43,16 @@ internal sealed unsafe class PanelSchedule
         }
         panels.Add(symbolic.Size);
 
-        _panels = new(CollectionsMarshal.AsSpan(panels));
-        _starts = new(columns.Starts);
-        _rows = new(columns.Indices);
-        _lists = new(CollectionsMarshal.AsSpan(lists));
-        _offsets = new(CollectionsMarshal.AsSpan(offsets));
+        _panels = arena.Copy<int>(CollectionsMarshal.AsSpan(panels));
+        _starts = arena.Copy<int>(columns.Starts);
+        _rows = arena.Copy<int>(columns.Indices);
+        _lists = arena.Copy<int>(CollectionsMarshal.AsSpan(lists));
+        _offsets = arena.Copy<int>(CollectionsMarshal.AsSpan(offsets));
     }
 
     public SymbolicFactor Symbolic { get; }
+
+    public Arena Arena { get; }
 
     public PanelView View =>
         new(_panels.Length - 1, _lists.Length, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer, _offsets.Pointer);

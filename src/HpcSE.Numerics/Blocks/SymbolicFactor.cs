@@ -12,13 +12,12 @@ internal sealed class SymbolicFactor
     /// <summary>Analyses the matrix with this graph, under a fill-reducing order.</summary>
     public SymbolicFactor(SparsePattern graph)
     {
-        int[] fillReducing = MinimumDegree.Order(graph);
-        var tree = new EliminationTree(graph, fillReducing);
-        int[] counts = tree.ColumnCounts();
-        int[] schedule = Schedule(tree, counts, out int[] supernodeStarts);
+        int[] fillReducing = MinimumDegree.Order(graph, out int[] counts), parents = EliminationTree.Parents(graph, fillReducing);
+        int[] schedule = Schedule(parents, counts, out int[] supernodeStarts), moved = Permutation.Invert(schedule);
         Order = Permutation.Gather<int>(fillReducing, schedule);
         Rank = Permutation.Invert(Order);
-        Columns = new EliminationTree(graph, Order).FactorColumns(Permutation.Gather<int>(counts, schedule));
+        parents = Array.ConvertAll(schedule, j => parents[j] < 0 ? -1 : moved[parents[j]]);
+        Columns = EliminationTree.FactorColumns(graph, Order, parents, Permutation.Gather<int>(counts, schedule));
         SupernodeStarts = supernodeStarts;
     }
 
@@ -40,14 +39,14 @@ internal sealed class SymbolicFactor
     /// Any order that keeps children before parents has the same fill. This one runs fastest: neighbours are on the same
     /// level of the tree, so their latencies overlap, and have the same shape, so their short loops are predicted.
     /// </summary>
-    private static int[] Schedule(EliminationTree tree, int[] counts, out int[] supernodeStarts)
+    private static int[] Schedule(int[] parents, int[] counts, out int[] supernodeStarts)
     {
-        int[] postorder = EliminationTree.Postorder(tree.Parents, counts), supernodeOf = new int[counts.Length];
+        int[] postorder = EliminationTree.Postorder(parents, counts), supernodeOf = new int[counts.Length];
         var firsts = new List<int>();
         for (int k = 0; k < postorder.Length; k++)
         {
             int j = postorder[k];
-            if (k == 0 || tree.Parents[postorder[k - 1]] != j || counts[postorder[k - 1]] != counts[j] + 1)
+            if (k == 0 || parents[postorder[k - 1]] != j || counts[postorder[k - 1]] != counts[j] + 1)
                 firsts.Add(k);
             supernodeOf[j] = firsts.Count - 1;
         }
@@ -59,7 +58,7 @@ internal sealed class SymbolicFactor
         {
             int last = postorder[firsts[s + 1] - 1];
             (tails[s], widths[s], windows[s]) = (counts[last], firsts[s + 1] - firsts[s], firsts[s] / Window);
-            if (tree.Parents[last] is int parent and >= 0)
+            if (parents[last] is int parent and >= 0)
                 levels[supernodeOf[parent]] = Math.Max(levels[supernodeOf[parent]], levels[s] + 1);
         }
         int[] sorted = Permutation.Sorting(tails);

@@ -1,55 +1,51 @@
 namespace HpcSE.Numerics;
 
 /// <summary>
-/// The elimination tree of a symmetric matrix under an order. Row i of the factor is the subtree that the matrix's own
-/// entries in row i span below i, which gives the factor's pattern in time proportional to its size.
+/// The elimination tree of a symmetric matrix under an order. A column's parent is the first row below its diagonal in the
+/// factor, or -1.
 /// </summary>
-internal sealed class EliminationTree
+internal static class EliminationTree
 {
-    private readonly SparsePattern _graph;
-    private readonly int[] _order, _rank;
-
-    public EliminationTree(SparsePattern graph, int[] order)
+    public static int[] Parents(SparsePattern graph, int[] order)
     {
-        (_graph, _order, _rank) = (graph, order, Permutation.Invert(order));
-        Parents = new int[order.Length];
-        int[] shortcuts = new int[order.Length];
+        int[] rank = Permutation.Invert(order), parents = new int[order.Length], shortcuts = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
         {
-            Parents[i] = shortcuts[i] = -1;
+            parents[i] = shortcuts[i] = -1;
             foreach (int neighbour in graph[order[i]])
             {
-                for (int j = _rank[neighbour]; j >= 0 && j < i;)
+                for (int j = rank[neighbour]; (uint)j < i;)
                 {
                     int above = shortcuts[j];
                     shortcuts[j] = i;
                     if (above < 0)
-                        Parents[j] = i;
+                        parents[j] = i;
                     j = above;
                 }
             }
         }
+        return parents;
     }
 
-    /// <summary>The first row below the diagonal in each column of the factor, or -1.</summary>
-    public int[] Parents { get; }
-
-    /// <summary>The length of each column of the factor, with its diagonal.</summary>
-    public int[] ColumnCounts()
+    /// <summary>
+    /// The factor's columns, each sorted and so led by its diagonal. Row i of the factor is the subtree that the matrix's own
+    /// entries in row i span below i.
+    /// </summary>
+    public static SparsePattern FactorColumns(SparsePattern graph, int[] order, int[] parents, int[] counts)
     {
-        int[] counts = new int[Parents.Length];
-        Walk(counts, []);
-        return counts;
-    }
-
-    /// <summary>The factor's columns, each sorted and so led by its diagonal.</summary>
-    public SparsePattern FactorColumns(ReadOnlySpan<int> counts)
-    {
-        int[] starts = new int[counts.Length + 1];
+        int[] rank = Permutation.Invert(order), starts = new int[counts.Length + 1], reachedBy = new int[counts.Length];
         for (int j = 0; j < counts.Length; j++)
             starts[j + 1] = checked(starts[j] + counts[j]);
-        int[] rows = new int[starts[^1]];
-        Walk(starts[..^1], rows);
+        int[] rows = GC.AllocateUninitializedArray<int>(starts[^1]), next = starts[..^1];
+        for (int i = 0; i < order.Length; i++)
+        {
+            rows[next[i]++] = reachedBy[i] = i;
+            foreach (int neighbour in graph[order[i]])
+            {
+                for (int j = Math.Min(rank[neighbour], i); reachedBy[j] != i; j = parents[j])
+                    rows[next[j]++] = reachedBy[j] = i;
+            }
+        }
         return new(counts.Length, starts, rows);
     }
 
@@ -85,28 +81,5 @@ internal sealed class EliminationTree
             freeEnd[j] = position[j] - (longestChild[j] < 0 ? 0 : sizes[longestChild[j]]);
         }
         return Permutation.Invert(position);
-    }
-
-    /// <summary>Advances a column's cursor for each of its entries, and writes the row there if there is a list to fill.</summary>
-    private void Walk(int[] cursors, Span<int> rows)
-    {
-        int[] parents = Parents, reachedBy = new int[parents.Length];
-        for (int i = 0; i < parents.Length; i++)
-        {
-            reachedBy[i] = i;
-            if (!rows.IsEmpty)
-                rows[cursors[i]] = i;
-            cursors[i]++;
-            foreach (int neighbour in _graph[_order[i]])
-            {
-                for (int j = _rank[neighbour]; j < i && reachedBy[j] != i; j = parents[j])
-                {
-                    reachedBy[j] = i;
-                    if (!rows.IsEmpty)
-                        rows[cursors[j]] = i;
-                    cursors[j]++;
-                }
-            }
-        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace HpcSE.Numerics;
 
 /// <summary>
@@ -36,10 +38,11 @@ internal sealed class MinimumDegree
         int n = _remaining = graph.RowCount;
         _nodes = new Node[n];
         _queue = new BucketQueue(n);
-        _hashHeads = new int[n];
+        _hashHeads = new int[BitOperations.RoundUpToPowerOf2((uint)n)];
         Array.Fill(_hashHeads, None);
         _poolEnd = graph.EntryCount;
-        _pool = graph.Indices[.._poolEnd];
+        _pool = GC.AllocateUninitializedArray<int>(_poolEnd + _poolEnd / 2 + n);
+        graph.Indices.AsSpan(0, _poolEnd).CopyTo(_pool);
         for (int v = 0; v < n; v++)
         {
             int degree = graph[v].Length;
@@ -49,33 +52,39 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>The vertices of a graph in the order in which to eliminate them.</summary>
-    public static int[] Order(SparsePattern graph)
+    /// <param name="graph">The graph.</param>
+    /// <param name="columnCounts">The length of each column of the factor under that order, which comes for free.</param>
+    public static int[] Order(SparsePattern graph, out int[] columnCounts)
     {
         var state = new MinimumDegree(graph);
         int[] order = new int[graph.RowCount];
+        columnCounts = new int[graph.RowCount];
         for (int k = 0; k < order.Length;)
         {
             int pivot = state._queue.RemoveLowest();
-            state.Eliminate(pivot);
-            for (int v = pivot; v != None; v = state._nodes[v].NextMerged)
-                order[k++] = v;
+            int count = state.Eliminate(pivot);
+            for (int v = pivot; v != None; v = state._nodes[v].NextMerged, k++)
+                (order[k], columnCounts[k]) = (v, count--);
         }
         return order;
     }
 
     private Span<int> List(in Node node) => _pool.AsSpan(node.Start, node.Length);
 
-    private void Eliminate(int pivot)
+    /// <summary>Returns the length of the pivot's column.</summary>
+    private int Eliminate(int pivot)
     {
         Span<int> clique = FormElement(pivot);
         MeasureElements(clique);
         foreach (int v in clique)
             Prune(v, pivot);
-        _remaining -= _nodes[pivot].Weight;
+        int weight = _nodes[pivot].Weight;
+        _remaining -= weight;
         _nodes[pivot].Weight = 0;
         foreach (int v in clique)
             MergeTwins(v);
         Requeue(pivot, clique);
+        return weight + _nodes[pivot].Size;
     }
 
     /// <summary>Collects and stamps the pivot's neighbours, and absorbs the elements that led to them.</summary>
@@ -158,7 +167,7 @@ internal sealed class MinimumDegree
         list[kept] = list[elements];
         list[elements] = pivot;
         (node.Elements, node.Length, node.Size) = (elements + 1, kept + 1, Math.Min(node.Size, outside));
-        node.Hash = (int)(hash % (uint)_hashHeads.Length);
+        node.Hash = (int)hash & (_hashHeads.Length - 1);
         node.NextInHash = _hashHeads[node.Hash];
         _hashHeads[node.Hash] = v;
     }

@@ -8,9 +8,9 @@ namespace HpcSE.Numerics;
 /// </summary>
 internal sealed class TileSchedule
 {
-    public TileSchedule(SymbolicFactor symbolic)
+    public TileSchedule(SymbolicFactor symbolic, Arena arena)
     {
-        Symbolic = symbolic;
+        (Symbolic, Arena) = (symbolic, arena);
         SparsePattern columns = symbolic.Columns;
         int n = symbolic.Size, groups = (n + 3) / 4;
         int[] parents = new int[n], counts = new int[n];
@@ -46,7 +46,8 @@ internal sealed class TileSchedule
 
         // Level by level and shape by shape, for the same reasons as the supernodes.
         int[] order = Permutation.Resort(Permutation.Resort(Permutation.Sorting(tiles), levels), windows);
-        (Starts, Rows) = (new(groups + 1), new(rows.Count));
+        Starts = arena.Zeroed<int>(groups + 1);
+        Rows = arena.Uninitialized<int>(rows.Count);
         for (int k = 0; k < groups; k++)
         {
             CollectionsMarshal.AsSpan(rows)[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
@@ -56,9 +57,11 @@ internal sealed class TileSchedule
 
     public SymbolicFactor Symbolic { get; }
 
+    public Arena Arena { get; }
+
     /// <summary>Where each group begins in <see cref="Rows"/>, and then their end.</summary>
-    public PinnedArray<int> Starts { get; }
+    public NativeArray<int> Starts { get; }
 
     /// <summary>Four rows for each tile. The size is rounded up to a multiple of four.</summary>
-    public PinnedArray<int> Rows { get; }
+    public NativeArray<int> Rows { get; }
 }

@@ -14,7 +14,7 @@ namespace HpcSE.Numerics;
 /// </remarks>
 internal sealed unsafe class TiledFactor(TileSchedule schedule)
 {
-    private readonly PinnedArray<Vector256<double>> _tiles = new(schedule.Rows.Length, zeroed: false);
+    private readonly NativeArray<Vector256<double>> _tiles = schedule.Arena.Uninitialized<Vector256<double>>(schedule.Rows.Length);
     private readonly int[] _places = new int[schedule.Symbolic.Size + 3];
 
     /// <summary>Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.</summary>
@@ -38,7 +38,6 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
             }
             FoldTriangle(_tiles.Pointer + start, length);
         }
-        GC.KeepAlive(factor);
     }
 
     /// <summary>Overwrites a right-hand side with the solution. Entry i is x[2i], so x may be either half of a vector of pairs.</summary>

@@ -3,8 +3,12 @@ using HpcSE.Numerics;
 namespace HpcSE;
 
 /// <summary>What is behind an <see cref="Estimator"/>: the model, the readings and a method, wired together.</summary>
-internal sealed class Engine
+internal sealed class Engine : IDisposable
 {
+    // About what a transmission grid needs.
+    private const int BytesPerBus = 1500;
+
+    private readonly Arena _arena;
     private readonly IMethod _method;
 
     public Engine(Scan plan, EstimatorOptions options)
@@ -13,7 +17,8 @@ internal sealed class Engine
         IBlockKernel kernel = Backends.BlockKernel(options.Backend);
         Backend = kernel is NativeKernel ? Backend.Native : Backend.Managed;
 
-        var layout = new Layout(plan);
+        _arena = new Arena((long)BytesPerBus * plan.Network.Buses.Length);
+        var layout = new Layout(plan, _arena);
         Model = new GridModel(layout, plan.Network, new Islands(plan.Network, plan.Meters));
         bool[] usable = new bool[plan.Meters.Length];
         for (int k = 0; k < usable.Length; k++)
@@ -69,6 +74,8 @@ internal sealed class Engine
             DegreesOfFreedom = Readings.UsedCount - unknowns,
         };
     }
+
+    public void Dispose() => _arena.Dispose();
 
     /// <summary>Why a meter can take no part, whatever it reads.</summary>
     public Exclusion ExclusionOf(int measurement) => Plan.Meters[measurement] switch

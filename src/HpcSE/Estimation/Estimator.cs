@@ -84,8 +84,12 @@ public sealed class Estimator : IDisposable
     /// <summary>Everything about the last scan, notes included, as a new object.</summary>
     public EstimateResult GetResult() => Last.Results.Collect();
 
-    /// <summary>Ends its use.</summary>
-    public void Dispose() => _disposed = true;
+    /// <summary>Frees the work space, which is native memory.</summary>
+    public void Dispose()
+    {
+        _disposed = true;
+        _engine.Dispose();
+    }
 
     private Engine Last
     {

@@ -9,7 +9,7 @@ internal readonly record struct StepSize(double Max, double Sum)
 {
     /// <summary>Measures a step whose length is a multiple of four.</summary>
     [MethodImpl(Block.Hot)]
-    public static unsafe StepSize Of(PinnedArray<double> step)
+    public static unsafe StepSize Of(NativeArray<double> step)
     {
         Vector256<double> max = default, sum = default;
         for (Vector256<double>* part = (Vector256<double>*)step.Pointer, end = part + step.Length / 4; part < end; part++)

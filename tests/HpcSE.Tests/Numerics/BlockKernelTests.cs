@@ -28,10 +28,10 @@ public class BlockKernelTests
         var system = new BlockSystem(size, Kernels(backend).First());
         system.Matrix.MapIndexedInplace((i, j, value) => i % 2 == j % 2 ? value : 0);
         system.Load().Factor();
-        var tiled = new TiledFactor(new TileSchedule(system.Factor.Schedule.Symbolic));
+        var tiled = new TiledFactor(new TileSchedule(system.Factor.Schedule.Symbolic, system.Factor.Schedule.Arena));
         system.AssertSolves(x =>
         {
-            var padded = new PinnedArray<double>([.. x, .. new double[8]]);
+            var padded = system.Factor.Schedule.Arena.Copy<double>([.. x, .. new double[8]]);
             for (int part = 0; part < 2; part++)
             {
                 tiled.Extract(system.Factor, part);
@@ -77,7 +77,7 @@ public class BlockKernelTests
             var a = Matrix<double>.Build.Dense(2 * size, 2 * size, (i, j) =>
                 rows[i / 2].Contains(symbolic.Order[j / 2]) ? _random.NextDouble() - 0.5 : 0);
             Matrix = a.TransposeThisAndMultiply(a) + 0.1 * Matrix<double>.Build.DenseIdentity(2 * size);
-            Factor = new BlockCholesky(new PanelSchedule(symbolic), kernel);
+            Factor = new BlockCholesky(new PanelSchedule(symbolic, new Arena()), kernel);
         }
 
         public Matrix<double> Matrix { get; }

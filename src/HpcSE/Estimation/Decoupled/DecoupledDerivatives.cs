@@ -15,9 +15,9 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
     public DecoupledDerivatives(GridModel model)
     {
         Layout layout = model.Layout;
-        Series = new(layout.PaddedBranchCount);
-        Shifts = new(layout.PaddedBranchCount);
-        Mutual = new(layout.PaddedBranchCount);
+        Series = layout.Arena.Zeroed<double>(layout.PaddedBranchCount);
+        Shifts = layout.Arena.Zeroed<double>(layout.PaddedBranchCount);
+        Mutual = layout.Arena.Zeroed<double>(layout.PaddedBranchCount);
         _own = (double*)model.OwnAdmittances;
         _shunts = (double*)model.Shunts;
         for (int k = 0; k < layout.BranchCount; k++)
@@ -35,13 +35,13 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
     }
 
     /// <summary>1/x of each branch.</summary>
-    public PinnedArray<double> Series { get; }
+    public NativeArray<double> Series { get; }
 
     /// <summary>The angle from a branch's lower bus to its upper one at which it carries no power.</summary>
-    public PinnedArray<double> Shifts { get; }
+    public NativeArray<double> Shifts { get; }
 
     /// <summary>Of Q/V at either terminal of a branch, by V at the other.</summary>
-    public PinnedArray<double> Mutual { get; }
+    public NativeArray<double> Mutual { get; }
 
     [MethodImpl(Block.Inline)]
     public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, _own[2 * terminal + 1]);

@@ -15,8 +15,8 @@ internal sealed unsafe class HalfSteps
     private readonly Pins _pins;
     private readonly BlockCholesky _scratch;
     private readonly TiledFactor _active, _reactive;
-    private readonly PinnedArray<double> _step, _busPulls;
-    private readonly PinnedArray<Vector256<double>> _flowPulls;
+    private readonly NativeArray<double> _step, _busPulls;
+    private readonly NativeArray<Vector256<double>> _flowPulls;
     private int _version;
 
     /// <param name="problem">The problem.</param>
@@ -26,10 +26,11 @@ internal sealed unsafe class HalfSteps
     {
         (_problem, _pins, _scratch) = (problem, pins, scratch);
         Derivatives = new DecoupledDerivatives(problem.Model);
-        var tiles = new TileSchedule(problem.Layout.Symbolic);
+        var tiles = new TileSchedule(problem.Layout.Symbolic, problem.Layout.Arena);
         (_active, _reactive) = (new(tiles), new(tiles));
-        (_step, _busPulls) = (new(2 * problem.Layout.PaddedBusCount), new(2 * problem.Layout.PaddedBusCount));
-        _flowPulls = new(problem.Layout.PaddedBranchCount / 2);
+        _step = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
+        _busPulls = problem.Layout.Arena.Zeroed<double>(_step.Length);
+        _flowPulls = problem.Layout.Arena.Zeroed<Vector256<double>>(problem.Layout.PaddedBranchCount / 2);
     }
 
     public DecoupledDerivatives Derivatives { get; }

@@ -11,17 +11,18 @@ internal sealed unsafe class BusVoltages
     // Below this turn, the series in Turn are exact to rounding.
     private const double SmallTurn = 0.04;
 
-    private readonly PinnedArray<double> _phasors, _saved;
+    private readonly NativeArray<double> _phasors, _saved;
     private readonly int _vectors;
 
     /// <param name="polar">The voltage sites of the model's quantities, which are the state itself.</param>
     /// <param name="paddedCount">How many there are.</param>
-    public BusVoltages(double* polar, int paddedCount)
+    /// <param name="arena">Where the phasors go.</param>
+    public BusVoltages(double* polar, int paddedCount, Arena arena)
     {
         Polar = polar;
         _vectors = paddedCount / 2;
-        _phasors = new(2 * paddedCount);
-        _saved = new(4 * paddedCount);
+        _phasors = arena.Zeroed<double>(2 * paddedCount);
+        _saved = arena.Zeroed<double>(4 * paddedCount);
     }
 
     public double* Polar { get; }

@@ -15,19 +15,19 @@ namespace HpcSE;
 /// </remarks>
 internal sealed unsafe class GridModel
 {
-    private readonly PinnedArray<Vector128<double>> _quantities, _mutualParts, _mutualAdmittances, _ownAdmittances, _shunts;
+    private readonly NativeArray<Vector128<double>> _quantities, _mutualParts, _mutualAdmittances, _ownAdmittances, _shunts;
     private readonly bool[] _carries;
 
     public GridModel(Layout layout, Network network, Islands islands)
     {
         (Layout, Network, Islands) = (layout, network, islands);
-        _quantities = new(layout.SiteCount);
-        _mutualParts = new(2 * layout.BranchCount);
-        _mutualAdmittances = new(2 * layout.PaddedBranchCount);
-        _ownAdmittances = new(2 * layout.PaddedBranchCount);
-        _shunts = new(layout.PaddedBusCount);
+        _quantities = layout.Arena.Zeroed<Vector128<double>>(layout.SiteCount);
+        _mutualParts = layout.Arena.Zeroed<Vector128<double>>(2 * layout.BranchCount);
+        _mutualAdmittances = layout.Arena.Zeroed<Vector128<double>>(2 * layout.PaddedBranchCount);
+        _ownAdmittances = layout.Arena.Zeroed<Vector128<double>>(2 * layout.PaddedBranchCount);
+        _shunts = layout.Arena.Zeroed<Vector128<double>>(layout.PaddedBusCount);
         _carries = new bool[layout.BranchCount];
-        Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount);
+        Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount, layout.Arena);
 
         for (int k = 0; k < layout.BranchCount; k++)
         {

@@ -13,7 +13,7 @@ namespace HpcSE;
 /// </remarks>
 internal sealed class Layout
 {
-    public Layout(Scan plan)
+    public Layout(Scan plan, Arena arena)
     {
         Network network = plan.Network;
         BusCount = network.Buses.Length;
@@ -21,14 +21,14 @@ internal sealed class Layout
         PaddedBusCount = (BusCount + 3) & ~3;
 
         Symbolic = new SymbolicFactor(GainGraph.Of(plan));
-        Schedule = new PanelSchedule(Symbolic);
+        Schedule = new PanelSchedule(Symbolic, arena);
 
         int[] rank = Symbolic.Rank, ends = network.EndBuses, lower = new int[BranchCount];
         for (int k = 0; k < BranchCount; k++)
             lower[k] = Math.Min(rank[ends[2 * k]], rank[ends[2 * k + 1]]);
         int[] branchOrder = Permutation.Sorting(lower);
         FromTerminals = new int[BranchCount];
-        TerminalBuses = new(2 * PaddedBranchCount);
+        TerminalBuses = arena.Zeroed<int>(2 * PaddedBranchCount);
         for (int b = 0; b < BranchCount; b++)
         {
             int k = branchOrder[b], from = FromTerminals[k] = 2 * b + (rank[ends[2 * k]] == lower[k] ? 0 : 1);
@@ -41,8 +41,11 @@ internal sealed class Layout
             Slots[k] = SlotOf(plan.Meters[k], currents);
         CurrentSources = [.. currents.OrderBy(pair => pair.Value).Select(pair => pair.Key)];
         Rows = new JacobianPattern(this);
-        Gram = new GramMap(Rows.Columns, Symbolic);
+        Gram = new GramMap(Rows.Columns, Symbolic, arena);
     }
+
+    /// <summary>Where everything built on this layout keeps its work space.</summary>
+    public Arena Arena => Schedule.Arena;
 
     public int BusCount { get; }
 
@@ -69,7 +72,7 @@ internal sealed class Layout
     /// <summary>The terminal at the from end of each of the network's branches.</summary>
     public int[] FromTerminals { get; }
 
-    public PinnedArray<int> TerminalBuses { get; }
+    public NativeArray<int> TerminalBuses { get; }
 
     /// <summary>The slot that each measurement reads.</summary>
     public int[] Slots { get; }

@@ -8,15 +8,15 @@ namespace HpcSE;
 /// <summary>The problem: minimize J = Σ w·(z − h(x))². It gives J, the gradient HᵀWr and the rows of H.</summary>
 internal sealed unsafe class LeastSquares
 {
-    private readonly PinnedArray<Vector128<double>> _injectionPulls;
-    private readonly PinnedArray<Vector256<double>> _row;
+    private readonly NativeArray<Vector128<double>> _injectionPulls;
+    private readonly NativeArray<Vector256<double>> _row;
 
     public LeastSquares(GridModel model, Readings readings)
     {
         (Model, Readings) = (model, readings);
         Currents = new CurrentRows(model, readings);
-        _injectionPulls = new(model.Layout.PaddedBusCount);
-        _row = new(model.Layout.Rows.Longest);
+        _injectionPulls = model.Layout.Arena.Zeroed<Vector128<double>>(model.Layout.PaddedBusCount);
+        _row = model.Layout.Arena.Zeroed<Vector256<double>>(model.Layout.Rows.Longest);
     }
 
     public GridModel Model { get; }

@@ -13,7 +13,7 @@ internal sealed unsafe class Readings
     private readonly int[] _slots, _sharing, _angles;
     private readonly bool[] _usable;
     private readonly bool _hasRelativeSigmas;
-    private readonly PinnedArray<double> _targets, _weights;
+    private readonly NativeArray<double> _targets, _weights;
     private bool _wasComplete;
 
     /// <param name="plan">The meters.</param>
@@ -24,8 +24,8 @@ internal sealed unsafe class Readings
         (_plan, _slots, _usable) = (plan.Meters, layout.Slots, usable);
         Values = new double[_plan.Length];
         MeterWeights = new double[_plan.Length];
-        _targets = new(2 * layout.SiteCount);
-        _weights = new(2 * layout.SiteCount);
+        _targets = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
+        _weights = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
 
         byte[] meters = new byte[_targets.Length];
         foreach (int slot in _slots)

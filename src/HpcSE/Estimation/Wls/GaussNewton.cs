@@ -19,7 +19,8 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, Pins pins, BlockC
 
     private const int MaxHalvings = 12;
 
-    private readonly PinnedArray<double> _step = new(2 * problem.Layout.PaddedBusCount), _gradient = new(2 * problem.Layout.PaddedBusCount);
+    private readonly NativeArray<double> _step = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
+    private readonly NativeArray<double> _gradient = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
 
     /// <summary>Iterates until a step is below the tolerance, and leaves the problem evaluated there.</summary>
     public Outcome Run(double tolerance, int maxIterations)

@@ -1,0 +1,75 @@
+using System.Runtime.InteropServices;
+
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// Native work space that is taken piece by piece and freed all at once. Kernels can keep its addresses, it sets off no
+/// full collections, and a large one lies on huge pages, which spares the address cache.
+/// </summary>
+/// <param name="expectedBytes">A guess at how much will be taken. It grows as needed.</param>
+internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(0, ownsHandle: true)
+{
+    private const int CacheLine = 64, Page = 4096, HugePage = 2 << 20, AdviseHugePages = 14;
+
+    // The handle is the newest chunk, whose first word points to the one before.
+    private byte* _next, _end;
+    private long _chunkBytes = Math.Max(expectedBytes, 4 * Page);
+
+    public override bool IsInvalid => handle == 0;
+
+    public NativeArray<T> Zeroed<T>(int length) where T : unmanaged
+    {
+        NativeArray<T> array = Uninitialized<T>(length);
+        array.Span.Clear();
+        return array;
+    }
+
+    public NativeArray<T> Copy<T>(ReadOnlySpan<T> items) where T : unmanaged
+    {
+        NativeArray<T> array = Uninitialized<T>(items.Length);
+        items.CopyTo(array.Span);
+        return array;
+    }
+
+    public NativeArray<T> Uninitialized<T>(int length) where T : unmanaged
+    {
+        ObjectDisposedException.ThrowIf(IsClosed, this);
+        long bytes = RoundUp((long)length * sizeof(T), CacheLine);
+        if (_end - _next < bytes)
+            AddChunk(bytes + CacheLine);
+        _next += bytes;
+        return new((T*)(_next - bytes), length);
+    }
+
+    protected override bool ReleaseHandle()
+    {
+        for (nint chunk = handle, before; chunk != 0; chunk = before)
+        {
+            before = *(nint*)chunk;
+            NativeMemory.AlignedFree((void*)chunk);
+        }
+        return true;
+    }
+
+    private static long RoundUp(long bytes, int unit) => (bytes + unit - 1) & -unit;
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* address, nuint length, int advice);
+
+    private void AddChunk(long atLeast)
+    {
+        long bytes = Math.Max(atLeast, _chunkBytes);
+        int alignment = bytes >= HugePage / 2 ? HugePage : CacheLine;
+        bytes = RoundUp(bytes, alignment);
+        byte* chunk = (byte*)NativeMemory.AlignedAlloc((nuint)bytes, (nuint)alignment);
+
+        // Only a hint: where the system declines, ordinary pages do.
+        if (alignment == HugePage && OperatingSystem.IsLinux())
+            _ = Advise(chunk, (nuint)bytes, AdviseHugePages);
+        *(nint*)chunk = handle;
+        SetHandle((nint)chunk);
+        _next = chunk + CacheLine;
+        _end = chunk + bytes;
+        _chunkBytes = Math.Min(2 * _chunkBytes, 32 * HugePage);
+    }
+}

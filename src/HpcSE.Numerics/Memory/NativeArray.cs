@@ -1,0 +1,13 @@
+namespace HpcSE.Numerics;
+
+/// <summary>An array in an <see cref="Arena"/>. It starts on a cache line, and is valid for as long as the arena lives.</summary>
+internal readonly unsafe struct NativeArray<T>(T* pointer, int length) where T : unmanaged
+{
+    public T* Pointer { get; } = pointer;
+
+    public int Length { get; } = length;
+
+    public Span<T> Span => new(Pointer, Length);
+
+    public ref T this[int index] => ref Span[index];
+}
