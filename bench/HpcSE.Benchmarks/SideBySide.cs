@@ -21,7 +21,8 @@ internal static class SideBySide
         Rounds(timings, dry ? 0 : WarmUpSeconds, 1);
         List<double>[] samples = Rounds(timings, dry ? 0 : Seconds, dry ? 1 : FewestRounds);
         suites.ForEach(suite => suite.Dispose());
-        return timings.Zip(samples).ToDictionary(pair => pair.First.Name, pair => pair.Second.Order().ElementAt(pair.Second.Count / 2));
+        return timings.Zip(samples).ToDictionary(pair => pair.First.Name,
+            pair => pair.Second.Order().ElementAt(pair.Second.Count / 2));
     }
 
     private static IEnumerable<(string Name, Action Run)> Timings(string grid, List<IDisposable> suites)
@@ -46,7 +47,9 @@ internal static class SideBySide
         }
     }
 
-    /// <summary>A sample is the mean of one turn, so it pays for its share of collections. One run before it warms the cache.</summary>
+    /// <summary>
+    /// A sample is the mean of one turn, so it pays for its share of collections. One run before it warms the cache.
+    /// </summary>
     private static List<double>[] Rounds((string Name, Action Run)[] timings, double seconds, int fewest)
     {
         List<double>[] samples = Array.ConvertAll(timings, _ => new List<double>());

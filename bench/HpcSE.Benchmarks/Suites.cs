@@ -26,7 +26,8 @@ internal static class Suites
         Type[] suites = [.. typeof(Suites).Assembly.GetExportedTypes()
             .Where(type => type.Name.EndsWith("Benchmarks", StringComparison.Ordinal))
             .Where(type => PgmApi.IsNamed || type != typeof(PeerBenchmarks))];
-        BenchmarkReport[] reports = [.. BenchmarkSwitcher.FromTypes(suites).Run(options, config).SelectMany(summary => summary.Reports)];
+        BenchmarkReport[] reports = [.. BenchmarkSwitcher.FromTypes(suites).Run(options, config)
+            .SelectMany(summary => summary.Reports)];
         return (reports.Length > 0 && reports.All(report => report.Success && report.ResultStatistics is not null))
             || options.Any(option => option is "--help" or "--list" or "--info");
     }

@@ -19,25 +19,30 @@ internal static class Targets
         .. ManagedKeepsUp(Pegase9241),
     ];
 
-    /// <summary>Prints the targets of the grids whose names contain one of the words, or of all. False if one is missed.</summary>
+    /// <summary>
+    /// Prints the targets of the grids whose names contain one of the words, or of all. False if one is missed.
+    /// </summary>
     public static bool Check(string[] words, bool dry)
     {
         var grids = All.GroupBy(target => target.Grid)
             .Where(grid => words is [] || words.Any(word => grid.Key.Contains(word, StringComparison.Ordinal))).ToList();
         if (grids is [])
-            throw new BenchmarkException($"No such grid. There are: {string.Join(", ", All.Select(target => target.Grid).Distinct())}.");
+            throw new BenchmarkException($"No such grid. There are: "
+                + $"{string.Join(", ", All.Select(target => target.Grid).Distinct())}.");
 
         bool met = true;
         foreach (var grid in grids)
         {
-            var milliseconds = SideBySide.Measure(grid.Key, grid.SelectMany(target => new[] { target.Over, target.Under }).ToHashSet(), dry);
+            var milliseconds = SideBySide.Measure(grid.Key, grid.SelectMany(target => new[] { target.Over, target.Under })
+                .ToHashSet(), dry);
             Console.WriteLine();
             Console.WriteLine($"{grid.Key,-38}{"Median ms",20}{"Ratio",8}  Target");
             foreach (Target target in grid)
             {
                 double over = milliseconds.GetValueOrDefault(target.Over, double.NaN);
                 double under = milliseconds.GetValueOrDefault(target.Under, double.NaN);
-                string figures = $"{$"{over:F3} / {under:F3}",20}{over / under,8:F2}".Replace("NaN", "  -", StringComparison.Ordinal);
+                string figures = $"{$"{over:F3} / {under:F3}",20}{over / under,8:F2}".Replace("NaN", "  -",
+                    StringComparison.Ordinal);
                 string outcome = dry ? "dry run" : target.Judge(over / under);
                 Console.WriteLine($"{$"{target.Over} / {target.Under}",-38}{figures}  {target.Bound,-8}{outcome}");
                 met &= outcome != "missed";

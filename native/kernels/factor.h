@@ -18,7 +18,8 @@ INLINE int invert_pivot(block *pivot, const pair *floor)
  * Entry (i, k) loses Σ A(i, c)·L(k, c)ᵀ over the panel's columns c. Row k turns from A into L = A·D⁻¹ after its last use,
  * so no copy of the panel is needed. Returns how many unknowns are held, and moves *lists on to the next panel.
  */
-INLINE int eliminate(const hpcse_panels *panels, block *blocks, const pair *floors, int first, const int32_t **lists, const int width)
+INLINE int eliminate(const hpcse_panels *panels, block *blocks, const pair *floors, int first, const int32_t **lists,
+                     const int width)
 {
     const int32_t *starts = panels->starts, *rows = panels->rows + starts[first] + width, *list = *lists;
     const ptrdiff_t length = starts[first + 1] - starts[first] - width;

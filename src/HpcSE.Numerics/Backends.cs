@@ -17,7 +17,8 @@ public static class Backends
 
     private static BackendInfo DescribeNative() => NativeKernel.Supported is [var best, ..]
         ? new(Backend.Native, $"Block LDLᵀ kernel in C, {best.InstructionSet}", NativeKernel.Library.Location, null)
-        : new(Backend.Native, "Block LDLᵀ kernel in C", null, $"{NativeKernel.Library.Problem} Building with GCC or Clang on the PATH makes it.");
+        : new(Backend.Native, "Block LDLᵀ kernel in C", null,
+            $"{NativeKernel.Library.Problem} Building with GCC or Clang on the PATH makes it.");
 
     private static BackendInfo DescribeManaged() => new(Backend.Managed, "Block LDLᵀ kernel in C#", "built in", null);
 }

@@ -75,7 +75,8 @@ internal static class Block
 
     /// <summary>(x₀, x₀, x₁, x₁): A·x = AddHalves(A∘Spread(x)).</summary>
     [MethodImpl(Inline)]
-    public static Vector256<double> Spread(Vector128<double> x) => Vector256.Shuffle(x.ToVector256Unsafe(), Vector256.Create(0, 0, 1, 1));
+    public static Vector256<double> Spread(Vector128<double> x) =>
+        Vector256.Shuffle(x.ToVector256Unsafe(), Vector256.Create(0, 0, 1, 1));
 
     /// <inheritdoc cref="Spread"/>
     [MethodImpl(Inline)]

@@ -19,7 +19,8 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     public PanelSchedule Schedule { get; } = schedule;
 
     /// <summary>The lower triangle on the pattern of the factor.</summary>
-    public NativeArray<Vector256<double>> Blocks { get; } = schedule.Arena.Uninitialized<Vector256<double>>(schedule.Symbolic.Columns.EntryCount);
+    public NativeArray<Vector256<double>> Blocks { get; } =
+        schedule.Arena.Uninitialized<Vector256<double>>(schedule.Symbolic.Columns.EntryCount);
 
     /// <summary>Holds an unknown at zero, as deleting its row and column would, but with the pattern unchanged.</summary>
     public void Pin(int unknown) => *Diagonal(unknown) = PinWeight;
@@ -62,5 +63,6 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
         GC.KeepAlive(this);
     }
 
-    private double* Diagonal(int unknown) => (double*)(Blocks.Pointer + Schedule.Symbolic.Columns.Starts[unknown / 2]) + 3 * (unknown % 2);
+    private double* Diagonal(int unknown) =>
+        (double*)(Blocks.Pointer + Schedule.Symbolic.Columns.Starts[unknown / 2]) + 3 * (unknown % 2);
 }

@@ -4,7 +4,9 @@ using static HpcSE.Numerics.Block;
 
 namespace HpcSE.Numerics;
 
-/// <summary>Where in a factor's storage each row of A adds to AᵀWA: a target for every pair of its entries, row after row.</summary>
+/// <summary>
+/// Where in a factor's storage each row of A adds to AᵀWA: a target for every pair of its entries, row after row.
+/// </summary>
 internal sealed unsafe class GramMap
 {
     private readonly NativeArray<int> _targets;

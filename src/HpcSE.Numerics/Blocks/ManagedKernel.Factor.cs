@@ -4,7 +4,7 @@ using static HpcSE.Numerics.Block;
 
 namespace HpcSE.Numerics;
 
-/// <summary>The block kernel in C#. Its twin is native/kernels/factor.h, function for function.</summary>
+/// <summary>The block kernel in C#. Its twin is native/kernels/factor.h.</summary>
 internal sealed unsafe partial class ManagedKernel : IBlockKernel
 {
     public static ManagedKernel Instance { get; } = new();
@@ -39,7 +39,8 @@ internal sealed unsafe partial class ManagedKernel : IBlockKernel
         double a = ((double*)pivot)[0], b = ((double*)pivot)[1], c = ((double*)pivot)[3], determinant = a * c - b * b;
         if (a > floor[0] && determinant > a * floor[1])
         {
-            *pivot = Vector256.Shuffle(*pivot, Vector256.Create(3, 1, 1, 0)) * Vector256.Create(1.0, -1, -1, 1) * (1 / determinant);
+            *pivot = Vector256.Shuffle(*pivot, Vector256.Create(3, 1, 1, 0)) * Vector256.Create(1.0, -1, -1,
+                1) * (1 / determinant);
             return 0;
         }
         bool keepFirst = a > floor[0], keepSecond = !keepFirst && c > floor[1];
@@ -67,7 +68,8 @@ internal sealed unsafe partial class ManagedKernel : IBlockKernel
     /// use, so no copy of the panel is needed.
     /// </summary>
     [MethodImpl(Hot)]
-    private static int* UpdateTail<TWidth>(in PanelView panels, Vector256<double>* blocks, int first, int* lists) where TWidth : IWidth
+    private static int* UpdateTail<TWidth>(in PanelView panels, Vector256<double>* blocks, int first, int* lists)
+        where TWidth : IWidth
     {
         int width = TWidth.Value;
         int* starts = panels.Starts, rows = panels.Rows + starts[first] + width;

@@ -34,7 +34,8 @@ internal sealed unsafe partial class ManagedKernel
 
     /// <summary>x ← D⁻¹·L⁻¹·x for the run of panels of one width that begins at p. Returns where it ends.</summary>
     [MethodImpl(Hot)]
-    private static int Forward<TWidth>(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x, int p) where TWidth : IWidth
+    private static int Forward<TWidth>(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x, int p)
+        where TWidth : IWidth
     {
         int width = TWidth.Value;
         nint first = panels.Firsts[p];
@@ -42,7 +43,8 @@ internal sealed unsafe partial class ManagedKernel
         {
             nint tail = panels.Starts[first] + width, length = panels.Starts[first + 1] - tail;
             int* rows = panels.Rows + tail;
-            Vector256<double>* l0 = blocks + tail, l1 = l0 + length + width - 1, l2 = l1 + length + width - 2, l3 = l2 + length + width - 3;
+            Vector256<double>* l0 = blocks + tail, l1 = l0 + length + width - 1, l2 = l1 + length + width - 2;
+            Vector256<double>* l3 = l2 + length + width - 3;
             Vector128<double>* own = x + first;
             Vector256<double> x0 = Spread(own[0]), x1 = default, x2 = default, x3 = default;
             own[0] = AddHalves(l0[-width] * x0);
@@ -80,7 +82,8 @@ internal sealed unsafe partial class ManagedKernel
 
     /// <summary>x ← L⁻ᵀ·x for the run of panels of one width that ends at p. Returns where it begins.</summary>
     [MethodImpl(Hot)]
-    private static int Backward<TWidth>(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x, int p) where TWidth : IWidth
+    private static int Backward<TWidth>(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x, int p)
+        where TWidth : IWidth
     {
         int width = TWidth.Value;
         nint first = panels.Firsts[p];
@@ -89,7 +92,8 @@ internal sealed unsafe partial class ManagedKernel
             first -= width;
             nint tail = panels.Starts[first] + width, length = panels.Starts[first + 1] - tail;
             int* rows = panels.Rows + tail;
-            Vector256<double>* l0 = blocks + tail, l1 = l0 + length + width - 1, l2 = l1 + length + width - 2, l3 = l2 + length + width - 3;
+            Vector256<double>* l0 = blocks + tail, l1 = l0 + length + width - 1, l2 = l1 + length + width - 2;
+            Vector256<double>* l3 = l2 + length + width - 3;
             Vector256<double> sum0 = default, sum1 = default, sum2 = default, sum3 = default, known;
 
             // From the bottom up: the top rows are the ones solved last.

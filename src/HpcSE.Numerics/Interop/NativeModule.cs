@@ -7,7 +7,8 @@ internal sealed unsafe class NativeModule
 {
     private readonly nint _handle;
 
-    private NativeModule(nint handle, string? location, string? problem) => (_handle, Location, Problem) = (handle, location, problem);
+    private NativeModule(nint handle, string? location, string? problem) =>
+        (_handle, Location, Problem) = (handle, location, problem);
 
     public bool IsLoaded => _handle != 0;
 
@@ -20,7 +21,9 @@ internal sealed unsafe class NativeModule
     /// <summary>Loads one of our own libraries, which lie beside the application and export NAME_abi.</summary>
     public static NativeModule LoadOwn(string name, int abiVersion)
     {
-        string file = OperatingSystem.IsWindows() ? $"{name}.dll" : OperatingSystem.IsMacOS() ? $"lib{name}.dylib" : $"lib{name}.so";
+        string file = OperatingSystem.IsWindows()
+            ? $"{name}.dll"
+            : OperatingSystem.IsMacOS() ? $"lib{name}.dylib" : $"lib{name}.so";
         string beside = Path.Combine(AppContext.BaseDirectory, file);
         NativeModule module = Load(file, File.Exists(beside) ? beside : file);
         if (!module.IsLoaded)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HpcSE.Numerics;
 
-/// <summary>Where the entries of a sparse matrix are, row by row. A square, symmetric one without a diagonal is a graph.</summary>
+/// <summary>
+/// Where the entries of a sparse matrix are, row by row. A square, symmetric one without a diagonal is a graph.
+/// </summary>
 internal sealed class SparsePattern(int columnCount, int[] starts, int[] indices)
 {
     public int RowCount => Starts.Length - 1;

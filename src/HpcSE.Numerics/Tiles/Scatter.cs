@@ -11,7 +11,8 @@ internal static unsafe class Scatter
 
     /// <summary>The pair at each of two addresses.</summary>
     [MethodImpl(Block.Inline)]
-    public static Vector256<double> Pairs(double* low, double* high) => Vector256.Create(Vector128.Load(low), Vector128.Load(high));
+    public static Vector256<double> Pairs(double* low, double* high) =>
+        Vector256.Create(Vector128.Load(low), Vector128.Load(high));
 
     /// <summary>The addresses may repeat.</summary>
     [MethodImpl(Block.Inline)]

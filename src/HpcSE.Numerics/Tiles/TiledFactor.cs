@@ -14,10 +14,13 @@ namespace HpcSE.Numerics;
 /// </remarks>
 internal sealed unsafe class TiledFactor(TileSchedule schedule)
 {
-    private readonly NativeArray<Vector256<double>> _tiles = schedule.Arena.Uninitialized<Vector256<double>>(schedule.Rows.Length);
+    private readonly NativeArray<Vector256<double>> _tiles =
+        schedule.Arena.Uninitialized<Vector256<double>>(schedule.Rows.Length);
     private readonly int[] _places = new int[schedule.Symbolic.Size + 3];
 
-    /// <summary>Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.</summary>
+    /// <summary>
+    /// Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Extract(BlockCholesky factor, int part)
     {
@@ -40,7 +43,9 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
         }
     }
 
-    /// <summary>Overwrites a right-hand side with the solution. Entry i is x[2i], so x may be either half of a vector of pairs.</summary>
+    /// <summary>
+    /// Overwrites a right-hand side with the solution. Entry i is x[2i], so x may be either half of a vector of pairs.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Solve(double* x)
     {
@@ -67,9 +72,11 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
             for (int* row = rows + starts[g + 1] - 4; row >= own; row -= 4, tile -= 4)
             {
                 Vector256<double> known = Scatter.Gather(At(x, row[0]), At(x, row[1]), At(x, row[2]), At(x, row[3]));
-                (s0, s1, s2, s3) = (Fma(tile[0], known, s0), Fma(tile[1], known, s1), Fma(tile[2], known, s2), Fma(tile[3], known, s3));
+                (s0, s1, s2, s3) = (Fma(tile[0], known, s0), Fma(tile[1], known, s1), Fma(tile[2], known, s2),
+                    Fma(tile[3], known, s3));
             }
-            Vector128<double> low = AddHalves(Firsts(s0, s1) + Seconds(s0, s1)), high = AddHalves(Firsts(s2, s3) + Seconds(s2, s3));
+            Vector128<double> low = AddHalves(Firsts(s0, s1) + Seconds(s0, s1));
+            Vector128<double> high = AddHalves(Firsts(s2, s3) + Seconds(s2, s3));
             *At(x, own[0]) = low[0];
             *At(x, own[1]) = low[1];
             *At(x, own[2]) = high[0];

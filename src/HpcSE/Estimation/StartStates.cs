@@ -34,14 +34,17 @@ internal sealed unsafe class StartStates
         {
             if (_model.IslandOf(bus) is not (int island and not Islands.Dead))
                 continue;
-            Bus stored = _model.Network.Buses[start == StartPoint.Case ? _model.Layout.Symbolic.Order[bus] : _model.Islands.References[island]];
+            Bus stored = _model.Network.Buses[start == StartPoint.Case
+                ? _model.Layout.Symbolic.Order[bus] : _model.Islands.References[island]];
             state[2 * bus] = stored.Angle;
             state[2 * bus + 1] = start == StartPoint.Case && stored.Voltage > 0 ? stored.Voltage : 1;
         }
 
         // Phasor units have their own frame, which may be half a turn from the network file's.
         for (int island = 0; island < _turns.Length; island++)
-            _turns[island] = _pins.VoltageAngleIn(island) is int k and >= 0 ? _readings.Values[k] - state[_model.Layout.Slots[k]] : 0;
+            _turns[island] = _pins.VoltageAngleIn(island) is int k and >= 0
+                ? _readings.Values[k] - state[_model.Layout.Slots[k]]
+                : 0;
         Turn();
     }
 

@@ -10,7 +10,8 @@ public sealed class Network
 
     /// <summary>Builds a network and checks it.</summary>
     /// <exception cref="ArgumentException">An element is not valid. The message names it.</exception>
-    public Network(double baseMva, IEnumerable<Bus> buses, IEnumerable<Branch> branches, IEnumerable<Generator>? generators = null)
+    public Network(
+        double baseMva, IEnumerable<Bus> buses, IEnumerable<Branch> branches, IEnumerable<Generator>? generators = null)
     {
         if (!(baseMva > 0 && double.IsFinite(baseMva)))
             throw new ArgumentException("The base power must be a positive number.", nameof(baseMva));

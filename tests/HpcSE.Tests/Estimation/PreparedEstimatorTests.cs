@@ -13,16 +13,20 @@ public class PreparedEstimatorTests
     [MemberData(nameof(Paths))]
     public void A_repeated_estimate_allocates_nothing(EstimationMethod method, Backend backend)
     {
-        List<Measurement> meters = [.. _grid.Scada(), .. _grid.AtBuses(MeasurementType.Voltage, MeasurementType.Angle, MeasurementType.Current)];
-        using var estimator = new Estimator(_grid.Noisy(meters), Plain.Options with { Method = method, Backend = Reference.Require(backend) });
-        double[] first = _grid.Noisy(meters).CopyValues(), second = _grid.Noisy(meters).CopyValues(), voltages = new double[60], angles = new double[60];
+        List<Measurement> meters =
+            [.. _grid.Scada(), .. _grid.AtBuses(MeasurementType.Voltage, MeasurementType.Angle, MeasurementType.Current)];
+        using var estimator = new Estimator(_grid.Noisy(meters),
+            Plain.Options with { Method = method, Backend = Reference.Require(backend) });
+        double[] first = _grid.Noisy(meters).CopyValues(), second = _grid.Noisy(meters).CopyValues(), voltages = new double[60];
+        double[] angles = new double[60];
         var flows = new BranchFlow[_grid.Network.Branches.Length];
         second[4] = double.NaN;
         estimator.Estimate(first, voltages, angles);
         estimator.GetBranches(flows);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        bool converged = estimator.Estimate(second, voltages, angles).Converged & estimator.Estimate(first, voltages, angles).Converged;
+        bool converged = estimator.Estimate(second, voltages, angles).Converged
+            & estimator.Estimate(first, voltages, angles).Converged;
         estimator.GetBranches(flows);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.True(converged);
@@ -49,7 +53,8 @@ public class PreparedEstimatorTests
         Scan scan = _grid.Noisy(_grid.Scada());
         using var estimator = new Estimator(scan, Plain.Options);
         double[] angles = new double[60];
-        EstimateSummary summary = estimator.Estimate([.. scan.CopyValues().Select((value, k) => k % 7 == 0 ? double.NaN : value)], [], angles);
+        EstimateSummary summary = estimator.Estimate([.. scan.CopyValues().Select((value, k) => k % 7 == 0 ? double.NaN : value)],
+            [], angles);
 
         EstimateResult without = Plain.Estimate(new Scan(scan.Network, scan.Measurements.Where((_, k) => k % 7 != 0)));
         Assert.Equal(without.Buses.Select(bus => bus.Angle), angles, (a, b) => Math.Abs(a - b) < 1e-9);
@@ -65,7 +70,8 @@ public class PreparedEstimatorTests
         using var estimator = new Estimator(plan, Plain.Options);
         var absolute = plan.Measurements.Select((meter, k) =>
             meter with { Value = values[k], Sigma = Math.Max(0.001, 0.02 * Math.Abs(values[k])), RelativeSigma = 0 });
-        Assert.Equal(Plain.Estimate(new Scan(plan.Network, absolute)).Summary.Objective, estimator.Estimate(values, [], []).Objective, 1e-9);
+        Assert.Equal(Plain.Estimate(new Scan(plan.Network, absolute)).Summary.Objective,
+            estimator.Estimate(values, [], []).Objective, 1e-9);
     }
 
     [Fact]

@@ -17,7 +17,8 @@ public class ReferenceScanTests
     [MemberData(nameof(Scans))]
     public void Wls_reaches_the_optimum_in_ten_iterations(string name, Backend backend)
     {
-        EstimateResult result = Estimator.Estimate(Reference.Scan(name), Plain.Options with { Backend = Reference.Require(backend) });
+        EstimateResult result = Estimator.Estimate(Reference.Scan(name),
+            Plain.Options with { Backend = Reference.Require(backend) });
         Reference.AssertOptimum(name, result);
         Assert.InRange(result.Summary.Iterations, 1, 10);
         Assert.Equal(backend, result.Backend);
@@ -48,14 +49,16 @@ public class ReferenceScanTests
     [InlineData("GoodMeasurement_1354_bus")]
     public void Decoupled_ends_within_a_fifth_of_a_percent_of_the_optimum(string name)
     {
-        EstimateResult result = Estimator.Estimate(Reference.Scan(name), Plain.Options with { Method = EstimationMethod.Decoupled });
+        EstimateResult result = Estimator.Estimate(Reference.Scan(name),
+            Plain.Options with { Method = EstimationMethod.Decoupled });
         Assert.InRange(result.Summary.Objective / Reference.Expected(name).GetProperty("objective").GetDouble(), 1, 1.002);
     }
 
     [Fact]
     public void Decoupled_says_so_where_it_cannot_converge()
     {
-        EstimateResult result = Estimator.Estimate(Reference.Scan("case145.scada"), new() { Method = EstimationMethod.Decoupled });
+        EstimateResult result = Estimator.Estimate(Reference.Scan("case145.scada"),
+            new() { Method = EstimationMethod.Decoupled });
         Assert.Equal(Verdict.Failed, result.Summary.Verdict);
         Assert.StartsWith("The decoupled method did not converge", result.Notes[0], StringComparison.Ordinal);
         Assert.All(result.Buses, bus => Assert.True(double.IsNaN(bus.Voltage)));

@@ -29,7 +29,8 @@ public class WlsPropertyTests
         // At the optimum, a Gauss-Newton step on finite differences goes nowhere.
         var h = Matrix<double>.Build.Dense(scan.Measurements.Length, 2 * state.Length, (k, unknown) =>
             Textbook.Derivative(scan.Network, state, scan.Measurements[k], unknown) / scan.Measurements[k].Sigma);
-        var r = CreateVector.DenseOfEnumerable(scan.Measurements.Select(m => Textbook.Residual(scan.Network, state, m) / m.Sigma));
+        var r = CreateVector.DenseOfEnumerable(scan.Measurements.Select(m =>
+            Textbook.Residual(scan.Network, state, m) / m.Sigma));
         Assert.InRange(h.QR().Solve(r).InfinityNorm(), 0, 1e-6);
         for (int k = 0; k < r.Count; k++)
             Assert.Equal(r[k] * scan.Measurements[k].Sigma, result.Measurements[k].Residual, 1e-10);
@@ -49,7 +50,8 @@ public class WlsPropertyTests
     public void Phasor_units_alone_suffice_in_any_frame(int seed)
     {
         var grid = new RandomGrid(seed, 20, referenceAngle: 0.55 * seed);
-        AssertTruth(grid, [grid.Meter(Voltage, 4), grid.Meter(MeasurementType.Angle, 4), .. grid.OnBranches(Current, CurrentAngle)], Plain.Options);
+        AssertTruth(grid, [grid.Meter(Voltage, 4), grid.Meter(MeasurementType.Angle, 4),
+            .. grid.OnBranches(Current, CurrentAngle)], Plain.Options);
     }
 
     [Theory]
@@ -59,7 +61,8 @@ public class WlsPropertyTests
         var grid = new RandomGrid(seed, 15, referenceAngle: 0.5 * seed);
         var elsewhere = new Network(100, grid.Network.Buses.Select(bus => bus with { Angle = 0 }), grid.Network.Branches);
         EstimateResult result = Plain.Estimate(new Scan(elsewhere, [.. grid.Scada(), .. grid.OnBranches(CurrentAngle).Take(3)]));
-        Assert.All(Textbook.Phasors(result).Zip(grid.Truth), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-7));
+        Assert.All(Textbook.Phasors(result).Zip(grid.Truth), pair =>
+            Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-7));
     }
 
     [Theory]
@@ -75,7 +78,8 @@ public class WlsPropertyTests
                 * (angle(branch.From) - angle(branch.To) - branch.Shift) / (branch.X * branch.Tap));
         Measurement[] powers = [.. scan.Measurements.Where(meter => meter.Type == ActivePower)];
         int[] free = [.. grid.Buses.Where(bus => network.Buses[bus].Type != BusType.Reference)];
-        var h = Matrix<double>.Build.Dense(powers.Length, free.Length, (k, j) => Linear(powers[k], bus => bus == free[j] ? 1 : 0) - Linear(powers[k], _ => 0));
+        var h = Matrix<double>.Build.Dense(powers.Length, free.Length,
+            (k, j) => Linear(powers[k], bus => bus == free[j] ? 1 : 0) - Linear(powers[k], _ => 0));
         var z = CreateVector.DenseOfEnumerable(powers.Select(meter => meter.Value - Linear(meter, _ => 0)));
         var angles = h.QR().Solve(z);
 
@@ -89,6 +93,7 @@ public class WlsPropertyTests
     private static void AssertTruth(RandomGrid grid, IEnumerable<Measurement> meters, EstimatorOptions options)
     {
         EstimateResult result = Estimator.Estimate(new Scan(grid.Network, meters), options);
-        Assert.All(Textbook.Phasors(result).Zip(grid.Truth), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-7));
+        Assert.All(Textbook.Phasors(result).Zip(grid.Truth), pair =>
+            Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-7));
     }
 }

@@ -7,7 +7,8 @@ namespace HpcSE.Tests.Numerics;
 /// <summary>One set of tests for the managed kernel and for every build of the native one that this processor runs.</summary>
 public class BlockKernelTests
 {
-    public static MatrixTheoryData<Backend, int> Sizes { get; } = new([Backend.Native, Backend.Managed], [1, 2, 3, 5, 9, 30, 61, 150]);
+    public static MatrixTheoryData<Backend, int> Sizes { get; } =
+        new([Backend.Native, Backend.Managed], [1, 2, 3, 5, 9, 30, 61, 150]);
 
     [Theory]
     [MemberData(nameof(Sizes))]
@@ -48,7 +49,8 @@ public class BlockKernelTests
     [InlineData(Backend.Managed, -1.0)]
     public void An_unknown_without_a_positive_pivot_is_held_and_the_rest_solved(Backend backend, double diagonal)
     {
-        foreach ((IBlockKernel kernel, int unknown) in Kernels(backend).SelectMany(kernel => new[] { (kernel, 14), (kernel, 31) }))
+        foreach ((IBlockKernel kernel, int unknown) in Kernels(backend)
+            .SelectMany(kernel => new[] { (kernel, 14), (kernel, 31) }))
         {
             var system = new BlockSystem(20, kernel);
             system.Matrix.ClearRow(unknown);

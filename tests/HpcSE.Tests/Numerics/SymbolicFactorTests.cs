@@ -15,7 +15,8 @@ public class SymbolicFactorTests
             var factor = new SymbolicFactor(graph);
             Assert.Equal(Enumerable.Range(0, n), factor.Order.Order());
 
-            var neighbours = factor.Order.Select(v => new SortedSet<int>(graph[v].ToArray().Select(u => factor.Rank[u]))).ToArray();
+            var neighbours = factor.Order.Select(v => new SortedSet<int>(graph[v].ToArray().Select(u => factor.Rank[u])))
+                .ToArray();
             for (int j = 0; j < n; j++)
             {
                 int[] below = [.. neighbours[j].Where(i => i > j)];
@@ -42,7 +43,8 @@ public class SymbolicFactorTests
     {
         // George (1973): 31/4·k²·log₂k entries to leading order. The natural order has k³ = 262,144.
         const int K = 64;
-        var edges = Enumerable.Range(0, K * K).SelectMany(v => new[] { v % K > 0 ? v - 1 : v, v >= K ? v - K : v }.Select(u => new[] { u, v }));
+        var edges = Enumerable.Range(0, K * K)
+            .SelectMany(v => new[] { v % K > 0 ? v - 1 : v, v >= K ? v - K : v }.Select(u => new[] { u, v }));
         int entries = new SymbolicFactor(RandomPatterns.From(K * K, edges).ColumnGraph()).Columns.EntryCount;
         Assert.InRange(entries, 0, 31.0 / 4 * K * K * Math.Log2(K) / 2);
     }

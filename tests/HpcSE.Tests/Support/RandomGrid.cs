@@ -17,7 +17,8 @@ internal sealed class RandomGrid
         for (int k = 0; k < buses / 2; k++)
         {
             int from = Random.Next(buses), to = (from + 1 + Random.Next(buses - 1)) % buses;
-            branches.Add(k % 5 == 4 ? NewBranch(branches[k].From, branches[k].To) : NewBranch(from, to) with { InService = k % 7 != 3 });
+            branches.Add(k % 5 == 4 ? NewBranch(branches[k].From, branches[k].To) : NewBranch(from,
+                to) with { InService = k % 7 != 3 });
         }
         Network = new Network(100, Enumerable.Range(0, buses).Select(i => new Bus($"{7 * i + 3}")
         {
@@ -36,7 +37,8 @@ internal sealed class RandomGrid
 
     public IEnumerable<int> Buses => Enumerable.Range(0, Network.Buses.Length);
 
-    public IEnumerable<int> ClosedBranches => Enumerable.Range(0, Network.Branches.Length).Where(k => Network.Branches[k].InService);
+    public IEnumerable<int> ClosedBranches =>
+        Enumerable.Range(0, Network.Branches.Length).Where(k => Network.Branches[k].InService);
 
     /// <summary>A meter that reads the truth.</summary>
     public Measurement Meter(MeasurementType type, int bus, int? branch = null, double sigma = 0.01)
@@ -46,7 +48,8 @@ internal sealed class RandomGrid
     }
 
     /// <summary>Meters of the given types at every bus.</summary>
-    public IEnumerable<Measurement> AtBuses(params MeasurementType[] types) => Buses.SelectMany(bus => types.Select(type => Meter(type, bus)));
+    public IEnumerable<Measurement> AtBuses(params MeasurementType[] types) =>
+        Buses.SelectMany(bus => types.Select(type => Meter(type, bus)));
 
     /// <summary>Meters of the given types at a random end of every closed branch.</summary>
     public IEnumerable<Measurement> OnBranches(params MeasurementType[] types) => ClosedBranches.SelectMany(k =>

@@ -20,7 +20,9 @@ internal static class Reference
         .Select(line => line.Split(','))
         .ToDictionary(cells => cells[0], cells => (Number(cells[1]), Number(cells[2])));
 
-    /// <summary>Asserts that a result is the WLS optimum: to 1e-6 pu and 1e-4 degrees, and its objective to 1e-6 of itself.</summary>
+    /// <summary>
+    /// Asserts that a result is the WLS optimum: to 1e-6 pu and 1e-4 degrees, and its objective to 1e-6 of itself.
+    /// </summary>
     public static void AssertOptimum(string name, EstimateResult result)
     {
         var state = State(Paths.Shared($"{Folder(name)}/{name}.wls.csv"));

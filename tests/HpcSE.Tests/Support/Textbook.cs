@@ -9,7 +9,9 @@ internal static class Textbook
     public static double Reading(Network network, Complex[] voltages, Measurement meter)
     {
         Complex u = voltages[meter.Bus];
-        Complex current = meter.Branch is int k ? Current(network.Branches[k], voltages, meter.Bus) : Injection(network, voltages, meter.Bus);
+        Complex current = meter.Branch is int k
+            ? Current(network.Branches[k], voltages, meter.Bus)
+            : Injection(network, voltages, meter.Bus);
         return meter.Type switch
         {
             MeasurementType.Voltage => u.Magnitude,
@@ -24,15 +26,20 @@ internal static class Textbook
     public static double Residual(Network network, Complex[] voltages, Measurement meter)
     {
         double residual = meter.Value - Reading(network, voltages, meter);
-        return meter.Type is MeasurementType.Angle or MeasurementType.CurrentAngle ? Math.IEEERemainder(residual, Math.Tau) : residual;
+        return meter.Type is MeasurementType.Angle or MeasurementType.CurrentAngle
+            ? Math.IEEERemainder(residual, Math.Tau)
+            : residual;
     }
 
     public static double Objective(Scan scan, Complex[] voltages) =>
         scan.Measurements.Where(m => m.Sigma > 0).Sum(m => Math.Pow(Residual(scan.Network, voltages, m) / m.Sigma, 2));
 
-    public static Complex[] Phasors(EstimateResult result) => [.. result.Buses.Select(bus => Complex.FromPolarCoordinates(bus.Voltage, bus.Angle))];
+    public static Complex[] Phasors(EstimateResult result) =>
+        [.. result.Buses.Select(bus => Complex.FromPolarCoordinates(bus.Voltage, bus.Angle))];
 
-    /// <summary>The derivative of a reading by the angle (unknown 2i) or the magnitude (2i + 1) of bus i, by central differences.</summary>
+    /// <summary>
+    /// The derivative of a reading by the angle (unknown 2i) or the magnitude (2i + 1) of bus i, by central differences.
+    /// </summary>
     public static double Derivative(Network network, Complex[] voltages, Measurement meter, int unknown)
     {
         const double Step = 1e-6;
@@ -48,13 +55,15 @@ internal static class Textbook
 
     private static Complex Injection(Network network, Complex[] voltages, int bus) => network.Branches
         .Where(branch => branch.From == bus || branch.To == bus)
-        .Aggregate(new Complex(network.Buses[bus].ShuntG, network.Buses[bus].ShuntB) * voltages[bus], (sum, branch) => sum + Current(branch, voltages, bus));
+        .Aggregate(new Complex(network.Buses[bus].ShuntG, network.Buses[bus].ShuntB) * voltages[bus],
+            (sum, branch) => sum + Current(branch, voltages, bus));
 
     private static Complex Current(Branch branch, Complex[] voltages, int bus)
     {
         if (!branch.InService)
             return 0;
-        Complex ratio = Complex.FromPolarCoordinates(branch.Tap, branch.Shift), inner = voltages[branch.From] / ratio, to = voltages[branch.To];
+        Complex ratio = Complex.FromPolarCoordinates(branch.Tap, branch.Shift), inner = voltages[branch.From] / ratio;
+        Complex to = voltages[branch.To];
         Complex series = (inner - to) / new Complex(branch.R, branch.X), charging = new(0, branch.B / 2);
         return bus == branch.From ? (series + charging * inner) / Complex.Conjugate(ratio) : charging * to - series;
     }

@@ -47,7 +47,8 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
     public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, _own[2 * terminal + 1]);
 
     [MethodImpl(Block.Inline)]
-    public Vector256<double> Far(nint terminal) => Vector256.Create(-Series.Pointer[terminal >> 1], 0, 0, Mutual.Pointer[terminal >> 1]);
+    public Vector256<double> Far(nint terminal) =>
+        Vector256.Create(-Series.Pointer[terminal >> 1], 0, 0, Mutual.Pointer[terminal >> 1]);
 
     [MethodImpl(Block.Inline)]
     public Vector256<double> Shunt(nint bus) => Vector256.Create(0, 0, 0, _shunts[2 * bus + 1]);

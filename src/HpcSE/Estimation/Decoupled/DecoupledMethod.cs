@@ -1,7 +1,8 @@
 namespace HpcSE;
 
 /// <summary>The fast decoupled estimator: P-θ and Q-V steps in turn, each on its own constant factor.</summary>
-internal sealed class DecoupledMethod(LeastSquares problem, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
+internal sealed class DecoupledMethod(
+    LeastSquares problem, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
 {
     // No healthy iteration takes such a step after its first, in radians or pu.
     private const double Runaway = 10;

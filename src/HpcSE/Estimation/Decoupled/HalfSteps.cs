@@ -109,7 +109,9 @@ internal sealed unsafe class HalfSteps
         }
     }
 
-    /// <summary>Leaves (w·r of the injection, 1/V) at each bus, and begins the right-hand side with the bus's own terms.</summary>
+    /// <summary>
+    /// Leaves (w·r of the injection, 1/V) at each bus, and begins the right-hand side with the bus's own terms.
+    /// </summary>
     [MethodImpl(Hot)]
     private void PullBuses<THalf>() where THalf : struct, IHalf
     {
@@ -135,7 +137,8 @@ internal sealed unsafe class HalfSteps
         for (nint b = 0, count = _problem.Layout.PaddedBranchCount; b < count; b += 2, buses += 4)
         {
             nint f0 = 2 * buses[0], t0 = 2 * buses[1], f1 = 2 * buses[2], t1 = 2 * buses[3];
-            Vector256<double> first = Scatter.Pairs(busPulls + f0, busPulls + t0), second = Scatter.Pairs(busPulls + f1, busPulls + t1);
+            Vector256<double> first = Scatter.Pairs(busPulls + f0, busPulls + t0);
+            Vector256<double> second = Scatter.Pairs(busPulls + f1, busPulls + t1);
             Vector256<double> sum = half.Transposed(b, (*pulls++ + Firsts(first, second)) * Seconds(first, second));
             Scatter.Add(sum, side + f0, side + f1, side + t0, side + t1);
         }

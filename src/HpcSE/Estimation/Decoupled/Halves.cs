@@ -21,7 +21,8 @@ internal interface IHalf
 /// <summary>P on the DC model: (θ_f − θ_t − shift) / x.</summary>
 internal readonly unsafe struct LinearHalf(GridModel model, DecoupledDerivatives derivatives) : IHalf
 {
-    private readonly double* _polar = model.Voltages.Polar, _series = derivatives.Series.Pointer, _shifts = derivatives.Shifts.Pointer;
+    private readonly double* _polar = model.Voltages.Polar, _series = derivatives.Series.Pointer;
+    private readonly double* _shifts = derivatives.Shifts.Pointer;
 
     public static int Part => 0;
 
@@ -33,7 +34,8 @@ internal readonly unsafe struct LinearHalf(GridModel model, DecoupledDerivatives
     }
 
     [MethodImpl(Inline)]
-    public Vector256<double> Transposed(nint b, Vector256<double> pulls) => Vector256.Create(Vector128.Load(_series + b)) * (pulls - SwapHalves(pulls));
+    public Vector256<double> Transposed(nint b, Vector256<double> pulls) =>
+        Vector256.Create(Vector128.Load(_series + b)) * (pulls - SwapHalves(pulls));
 }
 
 /// <summary>P on the AC model, with the derivatives of the DC one.</summary>

@@ -47,14 +47,17 @@ internal sealed unsafe class BusVoltages
         }
     }
 
-    /// <summary>Takes a share of a step in (θ, ln V). V grows by the factor 1 + Δ, which agrees with exp Δ to first order.</summary>
+    /// <summary>
+    /// Takes a share of a step in (θ, ln V). V grows by the factor 1 + Δ, which agrees with exp Δ to first order.
+    /// </summary>
     /// <param name="step">The step.</param>
     /// <param name="share">How much of it to take.</param>
     /// <param name="largest">A bound on its entries.</param>
     [MethodImpl(Hot)]
     public void Advance(double* step, double share, double largest)
     {
-        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors, steps = (Vector256<double>*)step;
+        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors;
+        Vector256<double>* steps = (Vector256<double>*)step;
         Vector256<double> one = Vector256<double>.One, shares = Vector256.Create(share);
         bool small = largest * share <= SmallTurn;
         for (nint k = 0, count = _vectors; k < count; k++)
@@ -72,7 +75,8 @@ internal sealed unsafe class BusVoltages
     [MethodImpl(Hot)]
     public void Raise(double* step, double* inverses)
     {
-        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors, steps = (Vector256<double>*)step;
+        Vector256<double>* polar = (Vector256<double>*)Polar, phasors = (Vector256<double>*)Phasors;
+        Vector256<double>* steps = (Vector256<double>*)step;
         for (nint k = 0, count = _vectors; k < count; k++)
         {
             polar[k] += steps[k];

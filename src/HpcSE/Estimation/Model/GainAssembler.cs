@@ -20,5 +20,6 @@ internal unsafe struct GainAssembler : IRowSink
     }
 
     [MethodImpl(Block.Inline)]
-    public void Take(int site, Vector256<double>* row, nint length) => _targets = GramMap.Add(_gain, _targets, row, length, _weights[site]);
+    public void Take(int site, Vector256<double>* row, nint length) =>
+        _targets = GramMap.Add(_gain, _targets, row, length, _weights[site]);
 }

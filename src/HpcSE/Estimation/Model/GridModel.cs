@@ -107,11 +107,13 @@ internal sealed unsafe class GridModel
             Vector256<double> realT = Vector256.Create(phasors[2 * t]), imaginaryT = Vector256.Create(phasors[2 * t + 1]);
 
             // U_f·conj(U_t), whose conjugate serves the other terminal.
-            Vector256<double> real = Fma(realF, realT, imaginaryF * imaginaryT), imaginary = Fma(imaginaryF, realT, -realF * imaginaryT);
+            Vector256<double> real = Fma(realF, realT, imaginaryF * imaginaryT);
+            Vector256<double> imaginary = Fma(imaginaryF, realT, -realF * imaginaryT);
             Vector256<double> turned = SwapPairs(mutual[b]) ^ Vector256.Create(-0.0, 0.0, 0.0, -0.0);
             Vector256<double> c = Fma(mutual[b], real, turned * imaginary);
 
-            Vector256<double> ownReal = realF.WithUpper(realT.GetLower()), ownImaginary = imaginaryF.WithUpper(imaginaryT.GetLower());
+            Vector256<double> ownReal = realF.WithUpper(realT.GetLower());
+            Vector256<double> ownImaginary = imaginaryF.WithUpper(imaginaryT.GetLower());
             Vector256<double> power = Fma(own[b], Fma(ownReal, ownReal, ownImaginary * ownImaginary), c);
             mutualParts[b] = c;
             flows[b] = power;

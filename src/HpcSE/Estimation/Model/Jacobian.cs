@@ -30,7 +30,8 @@ internal unsafe interface IRowSink
 internal static unsafe class Jacobian
 {
     [MethodImpl(Hot)]
-    public static void Visit<TDerivatives, TSink>(Layout layout, TDerivatives derivatives, ref TSink result, Vector256<double>* row)
+    public static void Visit<TDerivatives, TSink>(
+        Layout layout, TDerivatives derivatives, ref TSink result, Vector256<double>* row)
         where TDerivatives : struct, IDerivatives
         where TSink : struct, IRowSink
     {
@@ -77,7 +78,8 @@ internal static unsafe class Jacobian
     }
 
     [MethodImpl(Inline)]
-    private static void InjectionRow<TDerivatives>(JacobianPattern rows, TDerivatives derivatives, int bus, Vector256<double>* row, nint length)
+    private static void InjectionRow<TDerivatives>(
+        JacobianPattern rows, TDerivatives derivatives, int bus, Vector256<double>* row, nint length)
         where TDerivatives : struct, IDerivatives
     {
         for (nint k = 0; k < length; k++)

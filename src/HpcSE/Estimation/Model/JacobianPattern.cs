@@ -100,7 +100,9 @@ internal sealed class JacobianPattern
         return new(layout.BusCount, starts, columns);
     }
 
-    /// <summary>Rows of one shape in a run let the processor predict their short loops. Runs stay within a cache's reach.</summary>
+    /// <summary>
+    /// Rows of one shape in a run let the processor predict their short loops. Runs stay within a cache's reach.
+    /// </summary>
     private void SortInjections(Layout layout, SparsePattern stars)
     {
         Span<int> injections = Sites.AsSpan(FirstInjection..FirstFlow);

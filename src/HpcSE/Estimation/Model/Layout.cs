@@ -94,7 +94,9 @@ internal sealed class Layout
     private int SlotOf(in Meter meter, Dictionary<int, int> currents)
     {
         int bus = Symbolic.Rank[meter.Bus];
-        int site = meter.IsOfVoltage ? bus : meter.End < 0 ? FirstInjection + bus : FirstFlow + (FromTerminals[meter.Branch] ^ (meter.End & 1));
+        int site = meter.IsOfVoltage
+            ? bus
+            : meter.End < 0 ? FirstInjection + bus : FirstFlow + (FromTerminals[meter.Branch] ^ (meter.End & 1));
         if (meter.IsCurrent)
             site = currents.TryAdd(site, FirstCurrent + currents.Count) ? FirstCurrent + currents.Count - 1 : currents[site];
         return 2 * site + (meter.IsAngle || meter.Type == MeasurementType.ActivePower ? 0 : 1);

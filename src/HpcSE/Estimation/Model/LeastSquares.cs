@@ -43,7 +43,8 @@ internal sealed unsafe class LeastSquares
     [MethodImpl(Hot)]
     public double Objective()
     {
-        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets, w = (Vector256<double>*)Readings.Weights;
+        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets;
+        Vector256<double>* w = (Vector256<double>*)Readings.Weights;
         Vector256<double> even = default, odd = default;
         for (nint k = 0, count = Layout.SiteCount / 2; k < count; k += 2)
         {
@@ -55,7 +56,8 @@ internal sealed unsafe class LeastSquares
 
     /// <summary>Writes HᵀWr at the evaluated state, and returns J. The pull of a quantity is its w·r.</summary>
     public double Gradient(double* gradient) =>
-        AtBuses((Vector256<double>*)gradient) + AlongBranches((Vector128<double>*)gradient) + OfCurrents((Vector128<double>*)gradient)
+        AtBuses((Vector256<double>*)gradient) + AlongBranches((Vector128<double>*)gradient)
+            + OfCurrents((Vector128<double>*)gradient)
         + Readings.Disagreement;
 
     /// <summary>Hands every row of H at the evaluated state to a sink.</summary>
@@ -73,7 +75,8 @@ internal sealed unsafe class LeastSquares
     [MethodImpl(Hot)]
     private double AtBuses(Vector256<double>* gradient)
     {
-        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets, w = (Vector256<double>*)Readings.Weights;
+        Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets;
+        Vector256<double>* w = (Vector256<double>*)Readings.Weights;
         Vector256<double>* shunts = (Vector256<double>*)Model.Shunts, pulls = (Vector256<double>*)_injectionPulls.Pointer;
         Vector256<double> objective = default;
         for (nint k = 0, count = Layout.PaddedBusCount / 2; k < count; k++)
@@ -99,7 +102,8 @@ internal sealed unsafe class LeastSquares
     {
         int first = Layout.FirstFlow;
         Vector256<double>* flows = (Vector256<double>*)(Model.Sites + first), mutualParts = (Vector256<double>*)Model.MutualParts;
-        Vector256<double>* z = (Vector256<double>*)(Readings.Targets + 2 * first), w = (Vector256<double>*)(Readings.Weights + 2 * first);
+        Vector256<double>* z = (Vector256<double>*)(Readings.Targets + 2 * first);
+        Vector256<double>* w = (Vector256<double>*)(Readings.Weights + 2 * first);
         Vector128<double>* pulls = _injectionPulls.Pointer;
         int* buses = Layout.TerminalBuses.Pointer;
         Vector256<double> objective = default;

@@ -85,7 +85,9 @@ internal sealed unsafe class Readings
         Merge();
     }
 
-    /// <summary>Moves each angle's target by whole turns to the side of its estimate, so that plain differences are residuals.</summary>
+    /// <summary>
+    /// Moves each angle's target by whole turns to the side of its estimate, so that plain differences are residuals.
+    /// </summary>
     public void Unwrap(ReadOnlySpan<double> estimates)
     {
         foreach (int k in _angles)

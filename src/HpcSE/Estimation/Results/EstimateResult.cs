@@ -84,7 +84,9 @@ public enum MeasurementState
     /// <summary>It was found bad and taken out.</summary>
     Removed,
 
-    /// <summary>It has no reading, is off, sits on equipment that is not energized, or is of a kind that the method leaves out.</summary>
+    /// <summary>
+    /// It has no reading, is off, sits on equipment that is not energized, or is of a kind that the method leaves out.
+    /// </summary>
     Ignored,
 
     /// <summary>The estimator added it.</summary>

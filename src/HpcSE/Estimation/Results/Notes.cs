@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace HpcSE;
 
 /// <summary>Puts the last estimate into words. The engine records only facts, so that estimating allocates nothing.</summary>
@@ -23,7 +21,8 @@ internal static class Notes
             {
                 Exclusion.DeadBus => "at a bus that is not energized",
                 Exclusion.OpenBranch => "on an open branch",
-                Exclusion.Method when engine.Options.Method == EstimationMethod.Decoupled => "because the decoupled method uses no currents",
+                Exclusion.Method when engine.Options.Method == EstimationMethod.Decoupled =>
+                    "because the decoupled method uses no currents",
                 _ => null,
             };
             if (reason is not null)
@@ -38,13 +37,15 @@ internal static class Notes
         {
             string bus = engine.Plan.Network.Buses[engine.Model.Layout.Symbolic.Order[outcome.Unknown / 2]].Id;
             string part = outcome.Unknown % 2 == 0 ? "angle" : "magnitude";
-            return $"The gain matrix is singular: the measurements do not fix the voltage {part} at bus {bus}. Add a meter near it.";
+            return $"The gain matrix is singular: the measurements do not fix the voltage {part} at bus {bus}. Add a meter near "
+                + "it.";
         }
         string how = outcome.Ending == Ending.Diverged
             ? $"it diverged in iteration {outcome.Iterations}"
-            : Invariant($"after {Phrase.Count(outcome.Iterations, "iteration")} the step was still {outcome.LastStep:0.0e0}");
+            : $"after {Phrase.Count(outcome.Iterations, "iteration")} the step was still {Phrase.Number(outcome.LastStep)}";
         return engine.Options.Method == EstimationMethod.Decoupled
-            ? $"The decoupled method did not converge: {how}. It needs small angles across branches and little resistance; use the wls method."
+            ? $"The decoupled method did not converge: {how}. It needs small angles across branches and little resistance; use "
+                + "the wls method."
             : $"The estimate did not converge: {how}. Check the readings' signs and units, and the branches' status.";
     }
 }

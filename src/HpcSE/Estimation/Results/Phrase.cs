@@ -1,9 +1,16 @@
+using System.Globalization;
+
 namespace HpcSE;
 
-/// <summary>Counts and lists in English.</summary>
+/// <summary>Numbers and lists in English.</summary>
 internal static class Phrase
 {
     private const int Longest = 12;
+
+    /// <summary>Three significant digits, whatever the culture.</summary>
+    public static string Number(double value) => value.ToString(
+        Math.Abs(value) switch { >= 1e7 or (< 1e-3 and > 0) => "0.##e0", >= 100 => "0", _ => "G3" },
+            CultureInfo.InvariantCulture);
 
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
@@ -16,5 +23,6 @@ internal static class Phrase
         _ => $"{string.Join(", ", names.Take(Longest))} and {names.Count - Longest} more",
     };
 
-    public static string List(string one, string many, IReadOnlyList<string> names) => $"{(names.Count == 1 ? one : many)} {List(names)}";
+    public static string List(string one, string many, IReadOnlyList<string> names) =>
+        $"{(names.Count == 1 ? one : many)} {List(names)}";
 }
