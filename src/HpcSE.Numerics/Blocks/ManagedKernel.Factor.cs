@@ -39,8 +39,9 @@ internal sealed unsafe partial class ManagedKernel : IBlockKernel
         double a = ((double*)pivot)[0], b = ((double*)pivot)[1], c = ((double*)pivot)[3], determinant = a * c - b * b;
         if (a > floor[0] && determinant > a * floor[1])
         {
-            *pivot = Vector256.Shuffle(*pivot, Vector256.Create(3, 1, 1, 0)) * Vector256.Create(1.0, -1, -1,
-                1) * (1 / determinant);
+            Vector256<double> adjugate =
+                Vector256.Shuffle(*pivot, Vector256.Create(3, 1, 1, 0)) * Vector256.Create(1.0, -1, -1, 1);
+            *pivot = adjugate * (1 / determinant);
             return 0;
         }
         bool keepFirst = a > floor[0], keepSecond = !keepFirst && c > floor[1];

@@ -46,8 +46,8 @@ internal sealed class MinimumDegree
         for (int v = 0; v < n; v++)
         {
             int degree = graph[v].Length;
-            _nodes[v] = new() { Start = graph.Starts[v], Length = degree, Weight = 1, Size = degree, NextMerged = None,
-                LastMerged = v };
+            _nodes[v] = new() { Start = graph.Starts[v], Length = degree, Weight = 1, Size = degree };
+            (_nodes[v].NextMerged, _nodes[v].LastMerged) = (None, v);
             _queue.Add(v, degree);
         }
     }

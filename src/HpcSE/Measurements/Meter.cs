@@ -13,8 +13,8 @@ internal readonly struct Meter(Measurement measurement, Network network)
     public int End { get; } = measurement.Branch is int k ? 2 * k + (network.Branches[k].From == measurement.Bus ? 0 : 1) : -1;
 
     /// <summary>Whether this is a voltmeter whose reading shows its bus to be energized.</summary>
-    public bool SeesVoltage { get; } = measurement is { Type: MeasurementType.Voltage, Value: > 0.5,
-        Status: not MeasurementStatus.Off };
+    public bool SeesVoltage { get; } =
+        measurement is { Type: MeasurementType.Voltage, Value: > 0.5, Status: not MeasurementStatus.Off };
 
     public double Sigma { get; } = measurement.Sigma;
 

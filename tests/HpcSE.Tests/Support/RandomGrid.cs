@@ -18,7 +18,8 @@ internal sealed class RandomGrid
         {
             int from = Random.Next(buses), to = (from + 1 + Random.Next(buses - 1)) % buses;
             branches.Add(k % 5 == 4 ? NewBranch(branches[k].From, branches[k].To) : NewBranch(from,
-                to) with { InService = k % 7 != 3 });
+                to) with
+            { InService = k % 7 != 3 });
         }
         Network = new Network(100, Enumerable.Range(0, buses).Select(i => new Bus($"{7 * i + 3}")
         {

@@ -19,8 +19,8 @@ internal readonly unsafe struct AcDerivatives(GridModel model) : IDerivatives
 
     [MethodImpl(Inline)]
     public Vector256<double> Far(nint terminal) =>
-        Vector256.Shuffle(_mutualParts[terminal].ToVector256Unsafe(), Vector256.Create(1, 0, 0, 1)) ^ Vector256.Create(0.0, 0.0,
-            -0.0, 0.0);
+        Vector256.Shuffle(_mutualParts[terminal].ToVector256Unsafe(), Vector256.Create(1, 0, 0, 1))
+        ^ Vector256.Create(0.0, 0.0, -0.0, 0.0);
 
     [MethodImpl(Inline)]
     public Vector256<double> Shunt(nint bus)
