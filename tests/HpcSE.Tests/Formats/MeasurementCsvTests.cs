@@ -43,7 +43,8 @@ public class MeasurementCsvTests
 
         Assert.Equal(["a", "P20-30", "b, c"], m.Select(x => x.Id));
         Assert.Equal([MeasurementStatus.Good, MeasurementStatus.Suspect, MeasurementStatus.Off], m.Select(x => x.Status));
-        Assert.Equal((0.0025, 1e-5), (m[1].SigmaAt(m[1].Value), m[1].SigmaAt(0)));
+        Meter relative = ReadScan(Samples.Measurements).Meters[1];
+        Assert.Equal((0.0025, 1e-5), (relative.SigmaAt(m[1].Value), relative.SigmaAt(0)));
         Assert.Equal(new MeasurementUnit("MW", 50), m[1].Unit);
     }
 
