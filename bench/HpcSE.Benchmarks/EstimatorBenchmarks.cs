@@ -15,7 +15,7 @@ public class EstimatorBenchmarks : IDisposable
     public static IEnumerable<string> Grids => Workload.Grids;
 
     public static IEnumerable<Backend> Present =>
-        Backends.Describe().Where(info => info.IsAvailable).Select(info => info.Backend);
+        Backends.Describe().Where(it => it.IsAvailable).Select(it => it.Backend).Intersect([Backend.Native, Backend.Managed]);
 
     [ParamsSource(nameof(Grids))]
     public string Grid { get; set; } = "";

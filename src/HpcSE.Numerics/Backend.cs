@@ -9,6 +9,15 @@ public enum Backend
     /// <summary>Our block kernel in C.</summary>
     Native,
 
-    /// <summary>Our block kernel in C#. It is always present.</summary>
+    /// <summary>Our block kernel and the other algebra in C#. It is always present.</summary>
     Managed,
+
+    /// <summary>CHOLMOD and SPQR, from the system's SuiteSparse.</summary>
+    SuiteSparse,
+
+    /// <summary>CSparse.NET. It is always present.</summary>
+    CSparse,
+
+    /// <summary>The system's LAPACK, for dense matrices.</summary>
+    Lapack,
 }

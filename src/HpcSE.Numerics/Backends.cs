@@ -3,24 +3,60 @@ namespace HpcSE.Numerics;
 /// <summary>Which back ends this process has.</summary>
 public static class Backends
 {
-    /// <summary>Every back end, with where it was loaded from or how to get it.</summary>
-    public static IReadOnlyList<BackendInfo> Describe() => [DescribeNative(), DescribeManaged()];
+    /// <summary>Every back end, with where it was loaded from or how to get it. This loads them all.</summary>
+    public static IReadOnlyList<BackendInfo> Describe() =>
+        [.. Enum.GetValues<Backend>().Where(backend => backend != Backend.Auto).Select(Describe)];
+
+    /// <summary>Whether a back end can be used. This loads its library and no other.</summary>
+    internal static bool IsAvailable(Backend backend) => backend == Backend.Auto || Describe(backend).IsAvailable;
+
+    /// <exception cref="BackendUnavailableException">The back end is missing.</exception>
+    internal static void Require(Backend backend)
+    {
+        if (!IsAvailable(backend))
+            throw new BackendUnavailableException($"The {Name(backend)} back end is missing. {Describe(backend).Remedy}");
+    }
+
+    /// <summary>The back end for a job: the one named, or the first present of those that can do it.</summary>
+    /// <exception cref="ArgumentException">The one named cannot do the job.</exception>
+    /// <exception cref="BackendUnavailableException">The one named is missing.</exception>
+    internal static Backend Choose(Backend backend, string job, params ReadOnlySpan<Backend> able)
+    {
+        foreach (Backend candidate in able)
+        {
+            if (backend == Backend.Auto ? IsAvailable(candidate) : backend == candidate)
+            {
+                Require(candidate);
+                return candidate;
+            }
+        }
+        throw new ArgumentException(
+            $"The {Name(backend)} back end has no {job}. These have: {string.Join(", ", able.ToArray().Select(Name))}.");
+    }
 
     /// <summary>The block kernel of a back end.</summary>
     /// <exception cref="BackendUnavailableException">A named back end is missing.</exception>
-    internal static IBlockKernel BlockKernel(Backend backend) => backend switch
+    internal static IBlockKernel BlockKernel(Backend backend) =>
+        Choose(backend, "block kernel", Backend.Native, Backend.Managed) == Backend.Native
+            ? NativeKernel.Supported[0]
+            : ManagedKernel.Instance;
+
+    private static string Name(Backend backend) => backend.ToString().ToLowerInvariant();
+
+    private static BackendInfo Describe(Backend backend) => backend switch
     {
-        Backend.Auto or Backend.Native when NativeKernel.Supported.Count > 0 => NativeKernel.Supported[0],
-        Backend.Native => throw new BackendUnavailableException($"The native back end is missing. {DescribeNative().Remedy}"),
-        _ => ManagedKernel.Instance,
+        Backend.Native => DescribeNative(),
+        Backend.Managed => new(backend, "Block LDLᵀ kernel, Givens QR and dense algebra in C#", "built in", null),
+        Backend.SuiteSparse => new(backend, "CHOLMOD and SPQR", null, "This build has no binding for it."),
+        Backend.CSparse => new(backend, "Sparse Cholesky and QR of CSparse.NET", null, "This build has no binding for it."),
+        Backend.Lapack => new(backend, "Dense algebra", null, "This build has no binding for it."),
+        _ => throw new ArgumentOutOfRangeException(nameof(backend)),
     };
 
     private static BackendInfo DescribeNative() => NativeKernel.Supported is [var best, ..]
         ? new(Backend.Native, $"Block LDLᵀ kernel in C, {best.InstructionSet}", NativeKernel.Library.Location, null)
         : new(Backend.Native, "Block LDLᵀ kernel in C", null,
             $"{NativeKernel.Library.Problem} Building with GCC or Clang on the PATH makes it.");
-
-    private static BackendInfo DescribeManaged() => new(Backend.Managed, "Block LDLᵀ kernel in C#", "built in", null);
 }
 
 /// <summary>The state of one back end.</summary>

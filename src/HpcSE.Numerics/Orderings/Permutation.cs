@@ -28,6 +28,20 @@ internal static class Permutation
         return gathered;
     }
 
+    /// <summary>to[k] = from[order[k]]</summary>
+    public static void Gather(ReadOnlySpan<double> from, ReadOnlySpan<int> order, Span<double> to)
+    {
+        for (int k = 0; k < order.Length; k++)
+            to[k] = from[order[k]];
+    }
+
+    /// <summary>to[order[k]] = from[k]</summary>
+    public static void Scatter(ReadOnlySpan<double> from, ReadOnlySpan<int> order, Span<double> to)
+    {
+        for (int k = 0; k < order.Length; k++)
+            to[order[k]] = from[k];
+    }
+
     /// <summary>The stable order that sorts small, non-negative keys, in linear time.</summary>
     public static int[] Sorting(ReadOnlySpan<int> keys)
     {

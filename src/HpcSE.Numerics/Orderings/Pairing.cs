@@ -1,0 +1,54 @@
+namespace HpcSE.Numerics;
+
+/// <summary>Pairs unknowns into 2×2 blocks. The more neighbours two share, the fewer zeros their blocks hold.</summary>
+internal static class Pairing
+{
+    /// <summary>The slot of each vertex: twice its block, plus one if it is the block's second. Some stay alone.</summary>
+    public static int[] Slots(SparsePattern graph)
+    {
+        int[] slots = new int[graph.RowCount], seenBy = new int[graph.RowCount];
+        Array.Fill(slots, -1);
+        Array.Fill(seenBy, -1);
+        int next = 0;
+
+        // Twins go first, such as a bus's angle and magnitude, so that no looser match parts them.
+        foreach (double least in (ReadOnlySpan<double>)[1, 0.7, 0])
+        {
+            for (int v = 0; v < slots.Length; v++)
+            {
+                if (slots[v] >= 0)
+                    continue;
+                int mate = BestMate(graph, v, least, slots, seenBy);
+                if (mate < 0 && least > 0)
+                    continue;
+                slots[v] = next;
+                if (mate >= 0)
+                    slots[mate] = next + 1;
+                next += 2;
+            }
+        }
+        return slots;
+    }
+
+    /// <summary>The free neighbour that shares the largest part of their joint neighbourhood, if that is enough.</summary>
+    private static int BestMate(SparsePattern graph, int v, double least, int[] slots, int[] seenBy)
+    {
+        foreach (int u in graph[v])
+            seenBy[u] = v;
+        int mate = -1;
+        foreach (int u in graph[v])
+        {
+            double own = graph[v].Length + 1, other = graph[u].Length + 1, shared = 2;
+            if (slots[u] >= 0 || Math.Min(own, other) < Math.Max(least, 0.5) * Math.Max(own, other))
+                continue;
+            foreach (int w in graph[u])
+                shared += seenBy[w] == v ? 1 : 0;
+            double likeness = shared / (own + other - shared);
+            if (likeness == 1)
+                return u;
+            if (likeness > least)
+                (mate, least) = (u, likeness);
+        }
+        return mate;
+    }
+}
