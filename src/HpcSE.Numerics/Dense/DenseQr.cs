@@ -1,0 +1,53 @@
+namespace HpcSE.Numerics;
+
+public abstract partial class Qr
+{
+    /// <summary>Prepares for dense matrices, whose values come column by column.</summary>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="columns">The number of columns.</param>
+    /// <param name="keepQ">Whether Q is wanted after factoring.</param>
+    /// <param name="backend">Whose code to use: lapack or managed.</param>
+    /// <exception cref="BackendUnavailableException">A named back end is missing.</exception>
+    public static Qr Dense(int rows, int columns, bool keepQ = false, Backend backend = Backend.Auto) =>
+        new DenseQr(rows, columns, keepQ, DenseKernel.For(backend));
+}
+
+/// <summary>Householder reflections on a dense matrix, in the matrix's own order. Q is never formed.</summary>
+internal sealed class DenseQr : Qr
+{
+    private readonly DenseKernel _kernel;
+    private readonly double[] _factors, _tau;
+    private readonly int[] _order;
+
+    public DenseQr(int rows, int columns, bool keepQ, DenseKernel kernel) : base(rows, columns, keepQ, kernel.Backend)
+    {
+        (_kernel, _factors) = (kernel, DenseKernel.Allocate(rows, columns));
+        (_tau, _order) = (new double[columns], Permutation.Identity(columns));
+        if (rows >= columns && columns > 0)
+            kernel.ReserveQr(rows, columns);
+    }
+
+    public override long EntryCount => ColumnCount * (ColumnCount + 1L) / 2;
+
+    private protected override ReadOnlySpan<int> Order => _order;
+
+    private protected override void FactorCore(ReadOnlySpan<double> values, Span<double> b, Span<double> diagonal)
+    {
+        values.CopyTo(_factors);
+        _kernel.FactorQr(RowCount, _factors, _tau);
+        for (int j = 0; j < ColumnCount; j++)
+            diagonal[j] = _factors[j * RowCount + j];
+        if (!b.IsEmpty)
+            ApplyQCore(b, transposed: true);
+    }
+
+    private protected override void SolveR(Span<double> y) =>
+        _kernel.SolveTriangle(_factors, RowCount, upper: true, transposed: false, y);
+
+    private protected override void SolveRTransposed(Span<double> y) =>
+        _kernel.SolveTriangle(_factors, RowCount, upper: true, transposed: true, y);
+
+    private protected override void ApplyQCore(Span<double> x, bool transposed) => _kernel.ApplyQ(_factors, _tau, transposed, x);
+
+    private protected override SparseMatrix GetRCore() => DenseKernel.Triangle(_factors, RowCount, ColumnCount, upper: true);
+}

@@ -1,0 +1,48 @@
+namespace HpcSE.Numerics;
+
+/// <summary>The LAPACK library of this process, loaded when it is first asked for, and the way into it.</summary>
+internal static unsafe class Lapack
+{
+    private const int MostArguments = 16, StackBytes = 64 << 20;
+
+    private static readonly string[] ThreadVariables = ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
+    private static readonly Lazy<LapackLibrary> Loaded = new(() => new(
+        Environment.GetEnvironmentVariable("HPCSE_LAPACK"),
+        keepThreads: ThreadVariables.Any(name => Environment.GetEnvironmentVariable(name) is { Length: > 0 })));
+
+    public static LapackLibrary Library => Loaded.Value;
+
+    public static BackendInfo Describe() => Library.Describe();
+
+    /// <summary>Calls a Fortran routine, which takes the address of every argument.</summary>
+    public static void Call(LapackRoutine routine, params ReadOnlySpan<Address> arguments)
+    {
+        // Fortran expects the length of each character argument after the last one, and ignores what follows those.
+        nint* padded = stackalloc nint[MostArguments];
+        for (int k = 0; k < MostArguments; k++)
+            padded[k] = k < arguments.Length ? arguments[k].Value : 1;
+        if (Library.Threads == 1)
+            Invoke(Library[routine], padded);
+        else
+            InvokeOnLargeStack(Library[routine], padded);
+    }
+
+    // OpenBLAS's threaded drivers keep their job tables on the caller's stack, and a .NET thread's may be too small.
+    private static void InvokeOnLargeStack(nint entry, nint* arguments)
+    {
+        var thread = new Thread(() => Invoke(entry, arguments), StackBytes);
+        thread.Start();
+        thread.Join();
+    }
+
+    private static void Invoke(nint entry, nint* a) =>
+        ((delegate* unmanaged[Cdecl]<
+            nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, nint, void>)entry)(
+            a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15]);
+
+    /// <summary>Any pointer, in a form that a span can hold.</summary>
+    internal readonly record struct Address(nint Value)
+    {
+        public static implicit operator Address(void* pointer) => new((nint)pointer);
+    }
+}
