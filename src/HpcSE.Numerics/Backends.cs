@@ -47,8 +47,8 @@ public static class Backends
     {
         Backend.Native => DescribeNative(),
         Backend.Managed => new(backend, "Block LDLᵀ kernel, Givens QR and dense algebra in C#", "built in", null),
-        Backend.SuiteSparse => new(backend, "CHOLMOD and SPQR", null, "This build has no binding for it."),
-        Backend.CSparse => new(backend, "Sparse Cholesky and QR of CSparse.NET", null, "This build has no binding for it."),
+        Backend.SuiteSparse => Shim.Describe(),
+        Backend.CSparse => new(backend, "Sparse Cholesky and QR of CSparse.NET", "built in", null),
         Backend.Lapack => Lapack.Describe(),
         _ => throw new ArgumentOutOfRangeException(nameof(backend)),
     };

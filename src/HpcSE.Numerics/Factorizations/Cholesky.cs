@@ -44,8 +44,14 @@ public abstract partial class Cholesky : IDisposable
     public static Cholesky Analyze(CscMatrix a, Backend backend = Backend.Auto)
     {
         Check.Square(a);
-        backend = Backends.Choose(backend, "sparse Cholesky", Backend.Native, Backend.Managed);
-        return new PairedCholesky(a, backend);
+        backend = Backends.Choose(
+            backend, "sparse Cholesky", Backend.Native, Backend.Managed, Backend.SuiteSparse, Backend.CSparse);
+        return backend switch
+        {
+            Backend.SuiteSparse => new CholmodCholesky(a),
+            Backend.CSparse => new CSparseCholesky(a),
+            _ => new PairedCholesky(a, backend),
+        };
     }
 
     /// <summary>Factors the matrix with these values, which are laid out as those of the one analysed.</summary>

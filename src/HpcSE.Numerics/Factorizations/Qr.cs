@@ -50,8 +50,15 @@ public abstract partial class Qr : IDisposable
     /// <exception cref="BackendUnavailableException">A named back end is missing.</exception>
     public static Qr Analyze(CscMatrix a, bool keepQ = false, Backend backend = Backend.Auto)
     {
-        Backends.Choose(backend, "sparse QR", Backend.Managed);
-        return keepQ ? throw new ArgumentException("The managed back end keeps only R.") : new GivensQr(a);
+        backend = keepQ
+            ? Backends.Choose(backend, "sparse QR that keeps Q", Backend.SuiteSparse, Backend.CSparse)
+            : Backends.Choose(backend, "sparse QR", Backend.Managed, Backend.SuiteSparse, Backend.CSparse);
+        return backend switch
+        {
+            Backend.SuiteSparse => new SpqrQr(a, keepQ),
+            Backend.CSparse => new CSparseQr(a, keepQ),
+            _ => new GivensQr(a),
+        };
     }
 
     /// <summary>Factors the matrix with these values, which are laid out as those of the one analysed.</summary>

@@ -49,6 +49,22 @@ internal static class EliminationTree
         return new(counts.Length, starts, rows);
     }
 
+    /// <summary>How many entries the factor has: the sizes of those subtrees.</summary>
+    public static long FactorEntryCount(SparsePattern graph, int[] order)
+    {
+        int[] rank = Permutation.Invert(order), parents = Parents(graph, order), reachedBy = Permutation.Identity(order.Length);
+        long count = order.Length;
+        for (int i = 0; i < order.Length; i++)
+        {
+            foreach (int neighbour in graph[order[i]])
+            {
+                for (int j = Math.Min(rank[neighbour], i); reachedBy[j] != i; j = parents[j], count++)
+                    reachedBy[j] = i;
+            }
+        }
+        return count;
+    }
+
     /// <summary>An order with every subtree in one piece, and each column right after its longest child.</summary>
     public static int[] Postorder(ReadOnlySpan<int> parents, ReadOnlySpan<int> counts)
     {

@@ -1,0 +1,39 @@
+using CSparse.Double.Factorization;
+using CSparse.Storage;
+using Fields = HpcSE.Numerics.CSparseBridge.QrFields<double>;
+
+namespace HpcSE.Numerics;
+
+/// <summary>CSparse.NET's left-looking Householder QR. It always forms Q, and only the order is kept for the next time.</summary>
+internal sealed class CSparseQr : HouseholderQr
+{
+    private readonly EntryMap _ordered;
+    private readonly int[] _order;
+
+    public CSparseQr(CscMatrix a, bool keepQ) : base(a, keepQ, Backend.CSparse)
+    {
+        _order = CSparseBridge.Order(SparseMatrix.From(a).View, CSparse.ColumnOrdering.MinimumDegreeAtA);
+        _ordered = EntryMap.ToColumns(a, _order);
+        EntryCount = EliminationTree.FactorEntryCount(Ordering.ColumnGraph(a), _order);
+    }
+
+    public override long EntryCount { get; }
+
+    private protected override ReadOnlySpan<int> Order => _order;
+
+    private protected override void FactorCore(ReadOnlySpan<double> values, Span<double> b, Span<double> diagonal)
+    {
+        var matrix = CSparseBridge.Copy(_ordered.Fill(values).View, RowCount, ColumnCount);
+        SparseQR factor = SparseQR.Create(matrix, CSparse.ColumnOrdering.Natural);
+        (R, Reflectors) = (Wrap(Fields.Upper(factor)), Wrap(Fields.Reflectors(factor)));
+        (Coefficients, RowRanks) = (Fields.Coefficients(factor), Fields.Symbolic(factor).pinv);
+        ReadDiagonal(diagonal);
+
+        // It adds rows where the pattern alone is rank deficient, and then no solution is wanted.
+        if (!b.IsEmpty && Fields.Reflectors(factor).RowCount == RowCount)
+            ApplyQCore(b, transposed: true);
+    }
+
+    private static Columns Wrap(CompressedColumnStorage<double> a) =>
+        new(a.ColumnCount, a.ColumnPointers, a.RowIndices, a.Values);
+}
