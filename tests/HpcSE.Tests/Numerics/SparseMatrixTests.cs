@@ -7,6 +7,16 @@ namespace HpcSE.Tests.Numerics;
 public class SparseMatrixTests
 {
     [Fact]
+    public void The_example_in_the_manual_fits_its_line()
+    {
+        var a = SparseMatrix.FromTriplets(3, 2, [0, 1, 2, 1, 2], [0, 0, 0, 1, 1], [1, 1, 1, 1, 2]);
+        double[] b = [1, 3, 5], x = new double[2];
+        using Qr qr = Qr.Analyze(a.View);
+        Assert.Equal(FactorStatus.Success, qr.Factor(a.Values, b, x));
+        AssertClose(Column([1, 2]), Column(x));
+    }
+
+    [Fact]
     public void Products_and_transposes_match_dense_algebra()
     {
         var random = new Random(1);
