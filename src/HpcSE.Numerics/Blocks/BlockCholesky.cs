@@ -8,8 +8,8 @@ namespace HpcSE.Numerics;
 /// </summary>
 internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel kernel)
 {
-    // A pivot this far below its diagonal entry is rounding error: some fifty units in the last place.
-    private const double PivotFloor = 1e-14;
+    // A pivot this far below its diagonal entry has three digits left at best.
+    private const double PivotFloor = 1e-13;
 
     // So heavy that nothing else counts beside it, yet its square is a double.
     private const double PinWeight = 1e120;

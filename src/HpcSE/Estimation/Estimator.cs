@@ -4,7 +4,7 @@ namespace HpcSE;
 
 /// <summary>
 /// A state estimator prepared for one network and one set of meters. Preparing orders the buses and allocates all work
-/// space; estimating allocates nothing. It is not thread-safe: give each thread its own.
+/// space; estimating on the default solver allocates nothing. It is not thread-safe: give each thread its own.
 /// </summary>
 /// <example>
 /// <code>
@@ -29,7 +29,7 @@ public sealed class Estimator : IDisposable
     }
 
     /// <summary>The back end in use, never <see cref="Backend.Auto"/>.</summary>
-    public Backend Backend => _engine.Backend;
+    public Backend Backend => _engine.Choice.Backend;
 
     internal Engine Engine => _engine;
 
@@ -51,7 +51,7 @@ public sealed class Estimator : IDisposable
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         int buses = _engine.Plan.Network.Buses.Length;
-        CheckLength(values.Length, _engine.Plan.Measurements.Length, nameof(values));
+        CheckLength(values.Length, _engine.GivenCount, nameof(values));
         CheckLength(voltages.IsEmpty ? buses : voltages.Length, buses, nameof(voltages));
         CheckLength(angles.IsEmpty ? buses : angles.Length, buses, nameof(angles));
         _engine.Estimate(values);
@@ -77,7 +77,7 @@ public sealed class Estimator : IDisposable
     /// <summary>Writes each reading of the last scan beside its estimate, without allocating.</summary>
     public void GetMeasurements(Span<MeasurementEstimate> measurements)
     {
-        CheckLength(measurements.Length, Last.Plan.Measurements.Length, nameof(measurements));
+        CheckLength(measurements.Length, Last.GivenCount, nameof(measurements));
         _engine.Results.WriteMeasurements(measurements);
     }
 

@@ -11,6 +11,15 @@ public sealed record EstimatorOptions
     /// <summary>Whose code does the linear algebra. A named one that is missing is an error.</summary>
     public Backend Backend { get; init; }
 
+    /// <summary>How each step is solved.</summary>
+    public LinearSolver Solver { get; init; }
+
+    /// <summary>How the matrices are stored. Null is sparse, unless the solver or the back end is only dense.</summary>
+    public MatrixStorage? Storage { get; init; }
+
+    /// <summary>What to assume at buses without load or generation.</summary>
+    public ZeroInjection ZeroInjection { get; init; }
+
     /// <summary>Where the iteration starts.</summary>
     public StartPoint Start { get; init; }
 
@@ -23,11 +32,15 @@ public sealed record EstimatorOptions
     /// <summary>The most iterations from one start.</summary>
     public int MaxIterations { get; init; } = 50;
 
+    /// <summary>Keeps no factor from one step to the next, so that all solvers take the same steps.</summary>
+    internal bool FactorEveryStep { get; init; }
+
     internal void Validate()
     {
         string? fault = this switch
         {
-            _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)) =>
+            _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)
+                && Enum.IsDefined(Solver) && Enum.IsDefined(Storage ?? default) && Enum.IsDefined(ZeroInjection)) =>
                 "An option has a value that its type does not define.",
             _ when !(Tolerance > 0 && double.IsFinite(Tolerance)) => "The tolerance must be a positive number.",
             { MaxIterations: < 1 } => "At least one iteration must be allowed.",
@@ -35,6 +48,7 @@ public sealed record EstimatorOptions
         };
         if (fault is not null)
             throw new ArgumentException(fault);
+        SolverChoice.Of(this);
     }
 }
 
@@ -72,4 +86,49 @@ public enum StepNorm
 
     /// <summary>The sum of its absolute entries.</summary>
     Sum,
+}
+
+/// <summary>How the linear problem of each step is solved.</summary>
+public enum LinearSolver
+{
+    /// <summary>Cholesky, and QR when the gain matrix is too ill-conditioned for that.</summary>
+    Auto,
+
+    /// <summary>The normal equations, by Cholesky's factor of the gain matrix.</summary>
+    Cholesky,
+
+    /// <summary>An orthogonal factorization of the Jacobian.</summary>
+    Qr,
+
+    /// <summary>The normal equations, with the R of the Jacobian as their factor.</summary>
+    Hybrid,
+
+    /// <summary>The normal equations, by the explicit inverse of the gain matrix.</summary>
+    Inverse,
+
+    /// <summary>The singular value decomposition of the Jacobian. It is dense.</summary>
+    Svd,
+}
+
+/// <summary>How matrices are stored.</summary>
+public enum MatrixStorage
+{
+    /// <summary>Only the entries that the network's structure allows.</summary>
+    Sparse,
+
+    /// <summary>Every entry.</summary>
+    Dense,
+}
+
+/// <summary>What to assume at buses without load or generation.</summary>
+public enum ZeroInjection
+{
+    /// <summary>Nothing.</summary>
+    Off,
+
+    /// <summary>That P and Q are exactly 0.</summary>
+    Constraint,
+
+    /// <summary>That P and Q are 0, as measurements with a sigma of 1e-4 pu.</summary>
+    Weighted,
 }

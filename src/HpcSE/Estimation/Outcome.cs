@@ -11,6 +11,9 @@ internal enum Ending
     /// <summary>The steps grew, or no share of one lowered the objective.</summary>
     Diverged,
 
+    /// <summary>No state meets all the constraints.</summary>
+    Contradictory,
+
     OutOfIterations,
 }
 

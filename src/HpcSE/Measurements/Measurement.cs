@@ -24,6 +24,19 @@ public sealed record Measurement(string Id, MeasurementType Type, int Bus, doubl
     public MeasurementUnit Unit { get; init; } = Type is MeasurementType.Angle or MeasurementType.CurrentAngle
         ? MeasurementUnit.Radian
         : MeasurementUnit.PerUnit;
+
+    /// <summary>P and Q at a bus as the estimator assumes them, named like P7.zero and shown in MW and Mvar.</summary>
+    internal static Measurement[] Injections(Network network, int bus, string origin, double p, double q, double sigma) =>
+    [
+        new($"P{network.Buses[bus].Id}.{origin}", MeasurementType.ActivePower, bus, p, sigma)
+        {
+            Unit = new("MW", network.BaseMva),
+        },
+        new($"Q{network.Buses[bus].Id}.{origin}", MeasurementType.ReactivePower, bus, q, sigma)
+        {
+            Unit = new("Mvar", network.BaseMva),
+        },
+    ];
 }
 
 /// <summary>The quantity that a meter reads.</summary>

@@ -37,6 +37,15 @@ public sealed class Scan
     /// <summary>A new array of the readings, to change and pass to a prepared estimator.</summary>
     public double[] CopyValues() => [.. Measurements.Select(measurement => measurement.Value)];
 
+    /// <summary>This scan followed by more measurements, renamed where their ids are taken.</summary>
+    internal Scan With(IEnumerable<Measurement> more)
+    {
+        var ids = Measurements.Select(measurement => measurement.Id).ToHashSet(StringComparer.Ordinal);
+        Measurement Renamed(Measurement measurement) =>
+            ids.Add(measurement.Id) ? measurement : Renamed(measurement with { Id = measurement.Id + "'" });
+        return new(Network, [.. Measurements, .. more.Select(Renamed)]) { Flagged = Flagged };
+    }
+
     /// <summary>What makes a measurement invalid, as a clause or null. Readers ask too, so that they can name the line.</summary>
     internal static string? Fault(Measurement m, Network network) => m switch
     {

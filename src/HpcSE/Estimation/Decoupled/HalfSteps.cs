@@ -83,7 +83,9 @@ internal sealed unsafe class HalfSteps
         PullFlows(half);
         PullBuses<THalf>();
         Distribute(half);
+        _problem.AlgebraClock.Start();
         factor.Solve(_step.Pointer + THalf.Part);
+        _problem.AlgebraClock.Stop();
         return StepSize.Of(_step);
     }
 

@@ -29,10 +29,12 @@ internal sealed class JacobianPattern
         Sites = [.. sites];
         SortInjections(layout, stars);
 
+        RowOf = new int[layout.SiteCount];
         int[] starts = new int[Sites.Length + 1];
         var columns = new List<int>(3 * Sites.Length);
         for (int r = 0; r < Sites.Length; r++)
         {
+            RowOf[Sites[r]] = r;
             int site = r < FirstCurrent ? Sites[r] : layout.CurrentSources[Sites[r] - layout.FirstCurrent];
             if (site >= layout.FirstFlow)
                 columns.AddRange(layout.TerminalBuses.Span.Slice((site - layout.FirstFlow) & ~1, 2));
@@ -48,6 +50,9 @@ internal sealed class JacobianPattern
 
     /// <summary>The site of each row.</summary>
     public int[] Sites { get; }
+
+    /// <summary>The row of each site that has a meter.</summary>
+    public int[] RowOf { get; }
 
     /// <summary>The buses of each row, sorted.</summary>
     public SparsePattern Columns { get; }

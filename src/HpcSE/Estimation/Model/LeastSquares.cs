@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
@@ -29,6 +30,25 @@ internal sealed unsafe class LeastSquares
 
     /// <summary>Room for one row of H.</summary>
     public Vector256<double>* Row => _row.Pointer;
+
+    /// <summary>Runs while the solvers form G, factor and solve.</summary>
+    public Stopwatch AlgebraClock { get; } = new();
+
+    /// <summary>z − h of one measurement, at the evaluated state.</summary>
+    public double Residual(int measurement)
+    {
+        double residual = Readings.Values[measurement] - Model.Slots[Layout.Slots[measurement]];
+        return Readings.Plan[measurement].IsAngle ? Angle.Wrap(residual) : residual;
+    }
+
+    /// <summary>Builds one row of H at the evaluated state, in <see cref="Row"/>.</summary>
+    public void BuildRow(int r)
+    {
+        if (r >= Layout.Rows.FirstCurrent)
+            Currents.Build(r, Row);
+        else
+            Jacobian.Row(Layout, new AcDerivatives(Model), Layout.Rows.Sites[r], Row, Layout.Rows.Columns[r].Length);
+    }
 
     /// <summary>Brings h up to date with the voltages.</summary>
     public void Evaluate()

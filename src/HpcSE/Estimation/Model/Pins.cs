@@ -11,14 +11,14 @@ internal sealed class Pins
     private readonly GridModel _model;
     private readonly Readings _readings;
     private readonly int[] _deadBuses, _voltageAngles;
-    private readonly bool[] _hasAngle;
+    private readonly bool[] _hasAngle, _hadAngle;
 
     public Pins(GridModel model, Readings readings)
     {
         (_model, _readings) = (model, readings);
         _deadBuses = [.. Enumerable.Range(0, model.Layout.BusCount).Where(bus => model.IslandOf(bus) == Islands.Dead)];
         _voltageAngles = new int[model.Islands.Count];
-        _hasAngle = new bool[model.Islands.Count];
+        (_hasAngle, _hadAngle) = (new bool[model.Islands.Count], new bool[model.Islands.Count]);
     }
 
     public ReadOnlySpan<int> DeadBuses => _deadBuses;
@@ -30,14 +30,18 @@ internal sealed class Pins
     /// <summary>A measurement of a voltage angle in an island, or -1.</summary>
     public int VoltageAngleIn(int island) => _voltageAngles[island];
 
-    /// <summary>Whether a measured angle, of a voltage or a current, fixes an island's frame.</summary>
-    public bool HasAngle(int island) => _hasAngle[island];
+    /// <summary>Counts the changes in which unknowns are free.</summary>
+    public int Version { get; private set; }
+
+    public bool IsFree(int unknown) => _model.IslandOf(unknown / 2) is int island and not Islands.Dead
+        && (_hasAngle[island] || unknown != ReferenceAngle(island));
 
     /// <summary>Follows the measurements in use.</summary>
     public void Update()
     {
         Layout layout = _model.Layout;
         Array.Fill(_voltageAngles, -1);
+        _hasAngle.CopyTo(_hadAngle);
         Array.Clear(_hasAngle);
         foreach (int k in _readings.Angles)
         {
@@ -48,6 +52,7 @@ internal sealed class Pins
             if (site < layout.FirstInjection && _voltageAngles[island] < 0)
                 _voltageAngles[island] = k;
         }
+        Version += _hasAngle.SequenceEqual(_hadAngle) ? 0 : 1;
         FreeAngles = FreeMagnitudes - _hasAngle.AsSpan().Count(false);
     }
 
@@ -63,7 +68,9 @@ internal sealed class Pins
         for (int island = 0; island < _hasAngle.Length; island++)
         {
             if (withCurrents ? !_hasAngle[island] : _voltageAngles[island] < 0)
-                gain.Pin(2 * _model.Layout.Symbolic.Rank[_model.Islands.References[island]]);
+                gain.Pin(ReferenceAngle(island));
         }
     }
+
+    private int ReferenceAngle(int island) => 2 * _model.Layout.Symbolic.Rank[_model.Islands.References[island]];
 }

@@ -9,38 +9,52 @@ namespace HpcSE;
 /// </summary>
 internal sealed unsafe class Readings
 {
-    private readonly Meter[] _plan;
+    // How far the constraints' weights are raised, at most, when their multipliers converge slowly.
+    private const double LargestBoost = 100;
+
+    private readonly ConstraintWeights _constraintWeights;
+    private readonly double[] _newWeights;
     private readonly int[] _slots, _sharing, _angles;
     private readonly bool[] _usable;
     private readonly bool _hasRelativeSigmas;
     private readonly NativeArray<double> _targets, _weights;
     private bool _wasComplete;
+    private double _boost = 1;
 
     /// <param name="plan">The meters.</param>
-    /// <param name="layout">Their layout.</param>
+    /// <param name="model">Their grid.</param>
     /// <param name="usable">Which of them may take part.</param>
-    public Readings(Scan plan, Layout layout, bool[] usable)
+    public Readings(Scan plan, GridModel model, bool[] usable)
     {
-        (_plan, _slots, _usable) = (plan.Meters, layout.Slots, usable);
-        Values = new double[_plan.Length];
-        MeterWeights = new double[_plan.Length];
+        Layout layout = model.Layout;
+        (Plan, _slots, _usable) = (plan.Meters, layout.Slots, usable);
+        Values = new double[Plan.Length];
+        (MeterWeights, _newWeights) = (new double[Plan.Length], new double[Plan.Length]);
         _targets = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
         _weights = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
 
         byte[] meters = new byte[_targets.Length];
         foreach (int slot in _slots)
             meters[slot] = (byte)Math.Min(meters[slot] + 1, 2);
-        List<int> sharing = [], angles = [];
-        for (int k = 0; k < _plan.Length; k++)
+        List<int> sharing = [], angles = [], constraints = [];
+        for (int k = 0; k < Plan.Length; k++)
         {
-            _hasRelativeSigmas |= _plan[k].RelativeSigma > 0;
+            _hasRelativeSigmas |= Plan[k].RelativeSigma > 0;
             if (meters[_slots[k]] > 1)
                 sharing.Add(k);
-            if (_plan[k].IsAngle)
+            if (Plan[k].IsAngle)
                 angles.Add(k);
+            if (Plan[k].Sigma == 0)
+                constraints.Add(k);
         }
-        (_sharing, _angles) = ([.. sharing], [.. angles]);
+        (_sharing, _angles, Constraints) = ([.. sharing], [.. angles], [.. constraints]);
+        _constraintWeights = new(Plan, Constraints, model);
     }
+
+    public Meter[] Plan { get; }
+
+    /// <summary>The measurements with a sigma of 0.</summary>
+    public int[] Constraints { get; }
 
     /// <summary>The readings, by measurement.</summary>
     public double[] Values { get; }
@@ -68,9 +82,10 @@ internal sealed unsafe class Readings
     {
         values.CopyTo(Values);
         bool complete = Vectors.AllFinite(values);
-        if (!complete || !_wasComplete || _hasRelativeSigmas)
+        bool stale = !complete || !_wasComplete || _hasRelativeSigmas || _boost > 1;
+        (_wasComplete, _boost) = (complete, 1);
+        if (stale)
             Weigh();
-        _wasComplete = complete;
 
         double* targets = Targets;
         int[] slots = _slots;
@@ -94,23 +109,34 @@ internal sealed unsafe class Readings
             Targets[_slots[k]] = Angle.Near(Targets[_slots[k]], estimates[_slots[k]]);
     }
 
+    /// <summary>Raises the constraints' weights for the rest of this scan. False if they are as high as they go.</summary>
+    public bool TightenConstraints()
+    {
+        if (_boost >= LargestBoost)
+            return false;
+        _boost = LargestBoost;
+        Weigh();
+        Merge();
+        return true;
+    }
+
     private void Weigh()
     {
-        bool changed = false;
-        UsedCount = 0;
-        for (int k = 0; k < _plan.Length; k++)
+        double[] weights = _newWeights;
+        for (int k = 0; k < weights.Length; k++)
         {
-            double sigma = _plan[k].SigmaAt(Values[k]);
-            double weight = !_usable[k] || !double.IsFinite(Values[k]) ? 0 : sigma == 0 ? 1e10 : 1 / (sigma * sigma);
-            changed |= weight != MeterWeights[k];
-            MeterWeights[k] = weight;
-            UsedCount += weight > 0 ? 1 : 0;
+            double sigma = Plan[k].SigmaAt(Values[k]);
+            weights[k] = !_usable[k] || !double.IsFinite(Values[k]) ? 0 : sigma == 0 ? 1 : 1 / (sigma * sigma);
         }
-        if (!changed)
+        if (Constraints.Length > 0)
+            _constraintWeights.Assign(weights, _boost);
+        if (weights.SequenceEqual(MeterWeights))
             return;
+        weights.CopyTo(MeterWeights);
+        UsedCount = weights.Length - weights.Count(0.0);
         Version++;
         _weights.Span.Clear();
-        for (int k = 0; k < _plan.Length; k++)
+        for (int k = 0; k < Plan.Length; k++)
             Weights[_slots[k]] += MeterWeights[k];
     }
 
@@ -127,7 +153,7 @@ internal sealed unsafe class Readings
                 continue;
             ref double mean = ref Targets[_slots[k]];
             double before = Weights[_slots[k]], share = MeterWeights[k] / (Weights[_slots[k]] += MeterWeights[k]);
-            double gap = _plan[k].IsAngle ? Angle.Wrap(Values[k] - mean) : Values[k] - mean;
+            double gap = Plan[k].IsAngle ? Angle.Wrap(Values[k] - mean) : Values[k] - mean;
             mean += share * gap;
             Disagreement += before * share * gap * gap;
         }

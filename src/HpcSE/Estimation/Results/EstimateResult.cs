@@ -8,7 +8,7 @@ public sealed class EstimateResult
 {
     internal EstimateResult(Scan scan) => Scan = scan;
 
-    /// <summary>The plan that was estimated, with its network.</summary>
+    /// <summary>The plan that was estimated, followed by any measurements that the estimator added.</summary>
     public Scan Scan { get; }
 
     /// <summary>The verdict, the iterations and the objective.</summary>
@@ -19,6 +19,12 @@ public sealed class EstimateResult
 
     /// <summary>The estimator that ran.</summary>
     public EstimationMethod Method { get; internal init; }
+
+    /// <summary>The solver that ran, never <see cref="LinearSolver.Auto"/>.</summary>
+    public LinearSolver Solver { get; internal init; }
+
+    /// <summary>The storage that it used.</summary>
+    public MatrixStorage Storage { get; internal init; }
 
     /// <summary>The back end that ran, never <see cref="Backend.Auto"/>.</summary>
     public Backend Backend { get; internal init; }

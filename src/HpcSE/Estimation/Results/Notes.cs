@@ -10,6 +10,15 @@ internal static class Notes
         else if (engine.Options.Method == EstimationMethod.Dc)
             yield return "The dc method takes every voltage as 1 pu, and leaves out losses and reactive power.";
 
+        if (engine.Used != engine.Choice)
+            yield return "The gain matrix is too ill-conditioned for Cholesky (weights far apart, or near-zero impedances), so "
+                + "QR was used.";
+        if (engine.Outcome.Converged && engine.Options.Method != EstimationMethod.Wls && engine.Readings.Constraints.Length > 0)
+            yield return "This method gives constraints a heavy weight, and so meets them only nearly. The wls method meets "
+                + "them exactly.";
+        if (engine.Options.ZeroInjection != ZeroInjection.Off && engine.Plan.Meters.Length == engine.GivenCount)
+            yield return "No zero injection was added: the network names no bus that has neither load nor generation.";
+
         Network network = engine.Plan.Network;
         string[] dead = [.. network.Buses.Where((_, i) => engine.Model.Islands.Of[i] == Islands.Dead).Select(bus => bus.Id)];
         if (dead.Length > 0)
@@ -33,9 +42,17 @@ internal static class Notes
     private static string Failure(Engine engine)
     {
         Outcome outcome = engine.Outcome;
+        if (outcome.Ending == Ending.Contradictory)
+        {
+            string ids = Phrase.List([.. engine.Constraints.Violated.Select(k => engine.Plan.Measurements[k].Id)]);
+            return $"The constraints {ids} contradict each other, by up to {Phrase.Number(engine.Constraints.LargestViolation)} "
+                + "pu. Correct one, or give it a sigma.";
+        }
+        if (outcome.Ending == Ending.Singular && engine.Choice.Solver == LinearSolver.Svd)
+            return "The gain matrix is singular: the measurements do not fix every voltage.";
         if (outcome.Ending == Ending.Singular)
         {
-            string bus = engine.Plan.Network.Buses[engine.Model.Layout.Symbolic.Order[outcome.Unknown / 2]].Id;
+            string bus = engine.BusId(outcome.Unknown / 2);
             string part = outcome.Unknown % 2 == 0 ? "angle" : "magnitude";
             return $"The gain matrix is singular: the measurements do not fix the voltage {part} at bus {bus}. Add a meter near "
                 + "it.";

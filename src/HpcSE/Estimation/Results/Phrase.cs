@@ -12,6 +12,9 @@ internal static class Phrase
         Math.Abs(value) switch { >= 1e7 or (< 1e-3 and > 0) => "0.##e0", >= 100 => "0", _ => "G3" },
             CultureInfo.InvariantCulture);
 
+    /// <summary>An option's value as the command line spells it.</summary>
+    public static string Word<T>(T member) where T : struct, Enum => member.ToString().ToLowerInvariant();
+
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
     /// <summary>"a", "a and b", "a, b and c", or the first dozen "and 30 more".</summary>

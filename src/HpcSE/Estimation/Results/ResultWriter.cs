@@ -68,7 +68,7 @@ internal sealed class ResultWriter(Engine engine)
             {
                 Value = value,
                 Estimate = engine.Plan.Meters[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
-                State = engine.Readings.MeterWeights[k] > 0 ? MeasurementState.Used : MeasurementState.Ignored,
+                State = engine.StateOf(k),
             };
         }
     }
@@ -86,7 +86,9 @@ internal sealed class ResultWriter(Engine engine)
             Summary = engine.Summary,
             Notes = [.. Notes.Of(engine)],
             Method = engine.Options.Method,
-            Backend = engine.Backend,
+            Solver = engine.Used.Solver,
+            Storage = engine.Used.Storage,
+            Backend = engine.Used.Backend,
             Buses = ImmutableCollectionsMarshal.AsImmutableArray(buses),
             Branches = ImmutableCollectionsMarshal.AsImmutableArray(branches),
             Measurements = ImmutableCollectionsMarshal.AsImmutableArray(measurements),

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -6,7 +7,7 @@ namespace HpcSE;
 /// Solves G·Δ = HᵀWr again and again, from the present state, taking only steps that lower J. Once steps are small it
 /// keeps the factor of G. The gradient is exact, so the answer is still the optimum.
 /// </summary>
-internal sealed unsafe class GaussNewton(LeastSquares problem, Pins pins, BlockCholesky gain, EstimatorOptions options)
+internal sealed unsafe class GaussNewton(LeastSquares problem, ExactConstraints constraints, EstimatorOptions options)
 {
     // After a step above this size, in radians and pu, G has changed too much for its factor to be worth keeping.
     private const double FarStep = 0.03;
@@ -19,75 +20,93 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, Pins pins, BlockC
 
     private const int MaxHalvings = 12;
 
+    // A flat start can be singular by its symmetry alone. This many singular steps running are no accident.
+    private const int MaxSingularSteps = 3;
+
     private readonly NativeArray<double> _step = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
     private readonly NativeArray<double> _gradient = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
+    private double _objective;
 
     /// <summary>Iterates until a step is below the tolerance, and leaves the problem evaluated there.</summary>
-    public Outcome Run(double tolerance, int maxIterations)
+    public Outcome Run(IStepSolver solver, double tolerance, int maxIterations)
     {
-        BusVoltages voltages = problem.Model.Voltages;
-        problem.Evaluate();
-        double objective = problem.Gradient(_gradient.Pointer), step = 0;
+        constraints.Reset();
+        Linearize();
         var pace = new Pace();
-        bool refactor = true;
-        for (int iteration = 1; iteration <= maxIterations; iteration++)
+        double step = 0, violation = double.PositiveInfinity;
+        bool refactor = true, keeps = solver.KeepsFactor && !options.FactorEveryStep;
+        for (int iteration = 1, singularSteps = 0; iteration <= maxIterations; iteration++)
         {
-            int held = refactor ? Factor() : -1;
-            _gradient.Span.CopyTo(_step.Span);
-            gain.Solve(_step.Span);
+            int held = FindStep(solver, refactor);
             StepSize size = StepSize.Of(_step);
             step = size.In(options.Norm);
-            if (!double.IsFinite(step + objective))
+            if (!double.IsFinite(step + _objective))
                 return new(Ending.Diverged, iteration, step);
+            singularSteps = held < 0 ? 0 : singularSteps + 1;
+            if (held >= 0 && (step < tolerance || singularSteps == MaxSingularSteps))
+                return new(Ending.Singular, iteration, step, held);
+
             pace.Record(step, Vectors.Dot(_step.Span, _gradient.Span));
+            bool slow = !refactor && !(pace.Rate < SlowRate);
             if (step < tolerance && (refactor || pace.NextStep < tolerance / 4))
             {
-                voltages.Advance(_step.Pointer, 1, size.Max);
+                problem.Model.Voltages.Advance(_step.Pointer, 1, size.Max);
                 problem.Evaluate();
-                return held < 0 ? new(Ending.Converged, iteration, step) : new(Ending.Singular, iteration, step, held);
+                constraints.Observe();
+                if (problem.Currents.Rough || constraints.AreMet())
+                    return new(Ending.Converged, iteration, step);
+
+                // The state stands still, and the constraints do not hold yet. Are the multipliers getting anywhere?
+                (double rate, violation) = (constraints.LargestViolation / violation, constraints.LargestViolation);
+                if (refactor && rate > SlowRate && !problem.Readings.TightenConstraints())
+                    return new(Ending.Contradictory, iteration, step);
+                refactor = !keeps || rate > SlowRate;
+                Linearize();
+                continue;
             }
 
-            double share = Descend(size, refactor ? MaxHalvings : 0, ref objective);
+            double share = Descend(size, refactor ? MaxHalvings : 0);
             if (share == 0 && refactor)
                 return held < 0 ? new(Ending.Diverged, iteration, step) : new(Ending.Singular, iteration, step, held);
-            refactor = held >= 0 || share < 1 || size.Max > FarStep || (!refactor && !(pace.Rate < SlowRate));
+            refactor = !keeps || held >= 0 || share < 1 || size.Max > FarStep || slow;
         }
-        return gain.FirstHeld() is int unknown and >= 0
-            ? new(Ending.Singular, maxIterations, step, unknown)
-            : new(Ending.OutOfIterations, maxIterations, step);
+        return new(Ending.OutOfIterations, maxIterations, step);
     }
 
-    /// <summary>Assembles and factors G. Returns an unknown without a pivot, or -1.</summary>
-    private int Factor()
+    private void Linearize()
     {
-        var assembler = new GainAssembler(problem.Layout, gain, problem.Readings.Weights);
-        problem.Visit(ref assembler);
-        pins.Apply(gain, withCurrents: true);
-        return gain.Factor() == 0 ? -1 : gain.FirstHeld();
+        problem.Evaluate();
+        constraints.Observe();
+        _objective = problem.Gradient(_gradient.Pointer);
     }
 
-    /// <summary>Takes the largest share of the step that lowers J, or none, and leaves the gradient there.</summary>
-    private double Descend(StepSize size, int halvings, ref double objective)
+    private int FindStep(IStepSolver solver, bool refactor)
+    {
+        constraints.Adjust((Vector128<double>*)_gradient.Pointer, refactor);
+        _gradient.Span.CopyTo(_step.Span);
+        int held = solver.Solve(_step.Span, refactor);
+        constraints.UpdateMultipliers((Vector128<double>*)_step.Pointer);
+        return held;
+    }
+
+    /// <summary>Takes the largest share of the step that lowers J, or none, and linearizes there.</summary>
+    private double Descend(StepSize size, int halvings)
     {
         BusVoltages voltages = problem.Model.Voltages;
         voltages.Save();
+
+        // J is a sum of squares of differences, and carries their rounding error.
+        double ceiling = constraints.Merit(_objective) + 1e-9 * (_objective + 1);
         double share = size.Max > LargestDrop ? SafeShare() : 1;
         for (int attempt = 0; attempt <= halvings; attempt++, share /= 2)
         {
             voltages.Advance(_step.Pointer, share, size.Max);
-            problem.Evaluate();
-            double trial = problem.Gradient(_gradient.Pointer);
-
-            // J is a sum of squares of differences, and carries their rounding error.
-            if (trial <= objective * (1 + 1e-9) + 1e-9)
-            {
-                objective = trial;
+            Linearize();
+            if (constraints.Merit(_objective) <= ceiling)
                 return share;
-            }
             voltages.Restore();
         }
-        problem.Evaluate();
-        problem.Gradient(_gradient.Pointer);
+        Linearize();
         return 0;
     }
 

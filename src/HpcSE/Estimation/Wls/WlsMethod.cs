@@ -5,17 +5,17 @@ namespace HpcSE;
 /// Gauss-Newton mostly needs one factorization. Where they mislead it, it starts again from flat.
 /// </summary>
 internal sealed class WlsMethod(
-    LeastSquares problem, GaussNewton newton, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
+    LeastSquares problem, GaussNewton newton, HalfSteps halves, StartStates starts, EstimatorOptions options)
 {
     private const int StartIterations = 2;
 
     // How closely the rough form of the currents is solved before the exact one takes over.
     private const double RoughTolerance = 1e-2;
 
-    public Outcome Run()
+    public Outcome Run(IStepSolver solver)
     {
         if (options.Start != StartPoint.Auto || options.MaxIterations <= StartIterations)
-            return FromScratch();
+            return FromScratch(solver);
 
         halves.Prepare();
         starts.Set(StartPoint.Auto);
@@ -24,20 +24,22 @@ internal sealed class WlsMethod(
         halves.StepAngles();
         halves.StepMagnitudes();
         if (!problem.Model.Voltages.IsPlausible())
-            return FromScratch().After(StartIterations);
+            return FromScratch(solver).After(StartIterations);
 
-        Outcome first = Iterate(options.MaxIterations - StartIterations).After(StartIterations);
+        Outcome first = Iterate(solver, options.MaxIterations - StartIterations).After(StartIterations);
+        if (first.Ending is Ending.Singular or Ending.Contradictory && problem.Model.Voltages.IsPlausible())
+            return first;
         if (!first.Converged)
-            return FromScratch().After(first.Iterations);
-        return problem.Model.Voltages.IsPlausible() ? first : BetterOf(first);
+            return FromScratch(solver).After(first.Iterations);
+        return problem.Model.Voltages.IsPlausible() ? first : BetterOf(solver, first);
     }
 
     /// <summary>An odd state may be a local minimum, so the other start gets its turn and the lower objective wins.</summary>
-    private Outcome BetterOf(Outcome first)
+    private Outcome BetterOf(IStepSolver solver, Outcome first)
     {
         double objective = problem.Objective();
         starts.Remember();
-        Outcome second = FromScratch();
+        Outcome second = FromScratch(solver);
         if (second.Converged && problem.Objective() < objective)
             return second.After(first.Iterations);
         starts.Recall();
@@ -45,23 +47,23 @@ internal sealed class WlsMethod(
         return first.After(second.Iterations);
     }
 
-    private Outcome FromScratch()
+    private Outcome FromScratch(IStepSolver solver)
     {
         starts.Set(options.Start);
         problem.Model.Voltages.Refresh();
-        return Iterate(options.MaxIterations);
+        return Iterate(solver, options.MaxIterations);
     }
 
-    private Outcome Iterate(int maxIterations)
+    private Outcome Iterate(IStepSolver solver, int maxIterations)
     {
         int spent = 0;
         if (problem.Currents.Any)
         {
             starts.AlignWithCurrents();
             problem.Currents.Rough = true;
-            spent = newton.Run(RoughTolerance, maxIterations / 2).Iterations;
+            spent = newton.Run(solver, RoughTolerance, maxIterations / 2).Iterations;
             problem.Currents.Rough = false;
         }
-        return newton.Run(options.Tolerance, maxIterations - spent).After(spent);
+        return newton.Run(solver, options.Tolerance, maxIterations - spent).After(spent);
     }
 }

@@ -1,0 +1,51 @@
+using System.Runtime.Intrinsics;
+
+namespace HpcSE;
+
+/// <summary>
+/// The weights of the equality constraints in the gain matrix. They set only how fast the multipliers converge, not where
+/// to, so they are no heavier than that needs: four digits an iteration, for four digits of the condition number.
+/// </summary>
+internal sealed unsafe class ConstraintWeights(Meter[] plan, int[] constraints, GridModel model)
+{
+    private const double Margin = 1e4;
+
+    private readonly double[] _heaviest = new double[model.Layout.BusCount];
+
+    /// <summary>Weighs each constraint in use against the meters around it.</summary>
+    public void Assign(Span<double> weights, double boost)
+    {
+        int[] ends = model.Network.EndBuses;
+        Array.Clear(_heaviest);
+        double logs = 0, count = 0;
+        for (int k = 0; k < plan.Length; k++)
+        {
+            if (plan[k].Sigma == 0 || weights[k] == 0)
+                continue;
+            (logs, count) = (logs + Math.ILogB(weights[k]), count + 1);
+            if (plan[k].IsOfVoltage)
+                continue;
+            foreach (int bus in (ReadOnlySpan<int>)[plan[k].Bus, plan[k].End < 0 ? plan[k].Bus : ends[plan[k].End ^ 1]])
+                _heaviest[bus] = Math.Max(_heaviest[bus], weights[k]);
+        }
+        double typical = count > 0 ? double.Exp2(logs / count) : 1;
+        foreach (int k in constraints)
+        {
+            if (weights[k] > 0)
+                weights[k] = boost * Margin * Math.Max(typical, _heaviest[plan[k].Bus])
+                    * (plan[k].IsOfVoltage ? Stiffness(plan[k].Bus) : 1);
+        }
+    }
+
+    /// <summary>Through an admittance y, a power meter holds a voltage y² times as firmly as its own weight says.</summary>
+    private double Stiffness(int bus)
+    {
+        double sum = 1;
+        foreach (int terminal in model.Layout.Rows.Terminals[model.Layout.Symbolic.Rank[bus]])
+        {
+            Vector128<double> admittance = ((Vector128<double>*)model.OwnAdmittances)[terminal];
+            sum += Vector128.Dot(admittance, admittance);
+        }
+        return sum;
+    }
+}

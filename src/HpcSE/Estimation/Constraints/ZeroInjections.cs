@@ -1,0 +1,25 @@
+namespace HpcSE;
+
+/// <summary>A bus with neither load nor generation injects nothing, which is known without a meter.</summary>
+internal static class ZeroInjections
+{
+    // A hundredth of a good meter's sigma.
+    private const double WeightedSigma = 1e-4;
+
+    /// <summary>The plan, followed by P = 0 and Q = 0 at each such bus.</summary>
+    public static Scan AddTo(Scan plan, ZeroInjection treatment)
+    {
+        if (treatment == ZeroInjection.Off)
+            return plan;
+        Network network = plan.Network;
+        var generating = network.Generators.Where(generator => generator.InService).Select(generator => generator.Bus)
+            .ToHashSet();
+        double sigma = treatment == ZeroInjection.Weighted ? WeightedSigma : 0;
+        return plan.With(
+            from bus in Enumerable.Range(0, network.Buses.Length)
+            where network.Buses[bus] is { LoadP: 0, LoadQ: 0, Type: BusType.Load or BusType.Generator }
+                && !generating.Contains(bus)
+            from meter in Measurement.Injections(network, bus, "zero", 0, 0, sigma)
+            select meter);
+    }
+}

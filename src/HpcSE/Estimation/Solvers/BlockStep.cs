@@ -1,0 +1,27 @@
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>The tuned path: G·Δ = HᵀWr on the block kernel, with no H.</summary>
+internal sealed unsafe class BlockStep(LeastSquares problem, Pins pins, BlockCholesky gain) : IStepSolver
+{
+    public bool KeepsFactor => true;
+
+    public int Solve(Span<double> step, bool refactor)
+    {
+        problem.AlgebraClock.Start();
+        int held = refactor ? Factor() : -1;
+        gain.Solve(step);
+        problem.AlgebraClock.Stop();
+        return held;
+    }
+
+    /// <summary>Assembles and factors G at the evaluated state. Returns an unknown without a pivot, or -1.</summary>
+    public int Factor()
+    {
+        var assembler = new GainAssembler(problem.Layout, gain, problem.Readings.Weights);
+        problem.Visit(ref assembler);
+        pins.Apply(gain, withCurrents: true);
+        return gain.Factor() == 0 ? -1 : gain.FirstHeld();
+    }
+}

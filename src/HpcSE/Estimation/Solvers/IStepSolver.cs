@@ -1,0 +1,12 @@
+namespace HpcSE;
+
+/// <summary>Finds Gauss-Newton's step: the least-squares solution of the problem, linearized at the evaluated state.</summary>
+internal interface IStepSolver
+{
+    /// <summary>Whether <see cref="Solve"/> may be told to keep the last factor.</summary>
+    bool KeepsFactor { get; }
+
+    /// <summary>Overwrites the gradient with the step.</summary>
+    /// <returns>An unknown that the measurements do not fix, or -1. The step leaves such unknowns where they are.</returns>
+    int Solve(Span<double> step, bool refactor);
+}

@@ -1,0 +1,79 @@
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>
+/// W^½·H as an ordinary sparse matrix, for the solvers that take one. Row k is measurement k, and zero while that is not in
+/// use. The columns are the free angles and then the free magnitudes, in the network's order.
+/// </summary>
+internal sealed unsafe class JacobianMatrix
+{
+    private readonly LeastSquares _problem;
+    private readonly Vector256<double>[] _blocks;
+
+    // For each entry of the matrix, its place among the doubles of the block rows.
+    private readonly int[] _sources;
+
+    public JacobianMatrix(LeastSquares problem, Pins pins)
+    {
+        _problem = problem;
+        Layout layout = problem.Layout;
+        SparsePattern rows = layout.Rows.Columns;
+        _blocks = new Vector256<double>[rows.EntryCount];
+        Unknowns = [.. ((int[])[0, 1]).SelectMany(part => layout.Symbolic.Rank.Select(bus => 2 * bus + part)).Where(pins.IsFree)];
+        int[] columnOf = new int[2 * layout.BusCount];
+        Array.Fill(columnOf, -1);
+        for (int j = 0; j < Unknowns.Length; j++)
+            columnOf[Unknowns[j]] = j;
+
+        List<int> entryRows = [], entryColumns = [], sources = [];
+        for (int k = 0; k < layout.Slots.Length; k++)
+        {
+            int r = layout.Rows.RowOf[layout.Slots[k] / 2], part = layout.Slots[k] % 2;
+            for (int e = 2 * rows.Starts[r]; e < 2 * rows.Starts[r + 1]; e++)
+            {
+                // θ depends only on θ, and V only on V.
+                if (r < layout.Rows.FirstInjection && e % 2 != part)
+                    continue;
+                entryRows.Add(k);
+                entryColumns.Add(columnOf[2 * rows.Indices[e / 2] + e % 2]);
+                sources.Add(4 * (e / 2) + 2 * part + e % 2);
+            }
+        }
+        var byColumn = SparsePattern.GroupBy([.. entryColumns], Unknowns.Length);
+        _sources = Permutation.Gather<int>([.. sources], byColumn.Indices);
+        int[] indices = Permutation.Gather<int>([.. entryRows], byColumn.Indices);
+        Matrix = SparseMatrix.From(new CscMatrix(layout.Slots.Length, Unknowns.Length, byColumn.Starts, indices,
+            new double[indices.Length]));
+    }
+
+    public SparseMatrix Matrix { get; }
+
+    /// <summary>The layout's unknown for each column.</summary>
+    public int[] Unknowns { get; }
+
+    /// <summary>Fills the matrix at the evaluated state.</summary>
+    public void Update()
+    {
+        fixed (Vector256<double>* blocks = _blocks)
+        {
+            var copier = new Copier(blocks);
+            _problem.Visit(ref copier);
+            ReadOnlySpan<int> rows = Matrix.View.Indices;
+            Span<double> values = Matrix.Values;
+            double[] weights = _problem.Readings.MeterWeights;
+            for (int e = 0; e < values.Length; e++)
+                values[e] = Math.Sqrt(weights[rows[e]]) * ((double*)blocks)[_sources[e]];
+        }
+    }
+
+    private struct Copier(Vector256<double>* next) : IRowSink
+    {
+        public void Take(int site, Vector256<double>* row, nint length)
+        {
+            for (nint k = 0; k < length; k++)
+                *next++ = row[k];
+        }
+    }
+}

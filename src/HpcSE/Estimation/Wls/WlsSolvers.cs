@@ -1,0 +1,42 @@
+namespace HpcSE;
+
+/// <summary>
+/// Weighted least squares on the chosen solver and, under <see cref="LinearSolver.Auto"/>, on QR when that fails.
+/// </summary>
+internal sealed class WlsSolvers : IMethod, IDisposable
+{
+    private readonly WlsMethod _wls;
+    private readonly SolverChoice _choice;
+    private readonly IStepSolver _chosen;
+    private readonly MatrixStep? _orthogonal;
+
+    public WlsSolvers(WlsMethod wls, SolverChoice choice, BlockStep tuned, Func<SolverChoice, MatrixStep> general, bool mayMove)
+    {
+        (_wls, _choice, Used) = (wls, choice, choice);
+        _chosen = choice.IsTuned ? tuned : general(choice);
+        _orthogonal = mayMove ? general(choice.Orthogonal()) : null;
+    }
+
+    /// <summary>The solver that gave the last outcome.</summary>
+    public SolverChoice Used { get; private set; }
+
+    public Outcome Run()
+    {
+        Used = _choice;
+        Outcome outcome = _wls.Run(_chosen);
+
+        // Forming G squares the condition number, so a pivot that is lost to rounding there may be sound in R.
+        if (_orthogonal is null || outcome.Ending != Ending.Singular)
+            return outcome;
+        Outcome again = _wls.Run(_orthogonal);
+        if (again.Converged)
+            Used = _choice.Orthogonal();
+        return again.After(outcome.Iterations);
+    }
+
+    public void Dispose()
+    {
+        (_chosen as IDisposable)?.Dispose();
+        _orthogonal?.Dispose();
+    }
+}
