@@ -14,8 +14,8 @@ public class EstimatorBenchmarks : IDisposable
 
     public static IEnumerable<string> Grids => Workload.Grids;
 
-    public static IEnumerable<Backend> Present =>
-        Backends.Describe().Where(it => it.IsAvailable).Select(it => it.Backend).Intersect([Backend.Native, Backend.Managed]);
+    /// <summary>The back ends of the tuned path. <see cref="BackendBenchmarks"/> has the others.</summary>
+    public static IEnumerable<Backend> Present => SolverSuite.Present.Intersect([Backend.Native, Backend.Managed]);
 
     [ParamsSource(nameof(Grids))]
     public string Grid { get; set; } = "";
@@ -23,10 +23,12 @@ public class EstimatorBenchmarks : IDisposable
     [ParamsSource(nameof(Present))]
     public Backend Backend { get; set; }
 
+    internal string Plan { get; init; } = "scada";
+
     [GlobalSetup]
     public void Prepare()
     {
-        _workload = Workload.Of(Grid);
+        _workload = Workload.Of(Grid, Plan);
         _options = new() { Backend = Backend };
         _wls = new(_workload.Plan, _options);
         _decoupled = new(_workload.Plan, _options with { Method = EstimationMethod.Decoupled });

@@ -1,9 +1,10 @@
 // dotnet run -c Release --project bench/HpcSE.Benchmarks -- targets [GRID...] [--dry]
 //     The speed targets, from interleaved timings. This is the default.
 // dotnet run -c Release --project bench/HpcSE.Benchmarks -- --filter '*1354*' [--dry] [other BenchmarkDotNet options]
-//     The BenchmarkDotNet suites, with their statistics and the memory diagnoser.
+//     The BenchmarkDotNet suites, with their statistics and the memory diagnoser. '*Storage*' is sparse against
+//     dense, '*BackendBenchmarks*' the back ends, and '*ieee14*' one grid.
 //
-// HPCSE_DATA names the folder with matpower/CASE.m and scans/CASE.scada.csv.
+// HPCSE_DATA names the folder with matpower/CASE.m and scans/CASE.PLAN.csv, for the plans scada and exact.
 // HPCSE_PGM names power-grid-model's C library, which is then timed in the same run.
 // --dry runs everything once, to show that it works.
 using HpcSE.Benchmarks;

@@ -17,7 +17,7 @@ internal static class SideBySide
     public static Dictionary<string, double> Measure(string grid, IReadOnlySet<string> wanted, bool dry)
     {
         List<IDisposable> suites = [];
-        (string Name, Action Run)[] timings = [.. Timings(grid, suites).Where(timing => wanted.Contains(timing.Name))];
+        (string Name, Action Run)[] timings = [.. Timings(grid, wanted, suites).Where(timing => wanted.Contains(timing.Name))];
         Rounds(timings, dry ? 0 : WarmUpSeconds, 1);
         List<double>[] samples = Rounds(timings, dry ? 0 : Seconds, dry ? 1 : FewestRounds);
         suites.ForEach(suite => suite.Dispose());
@@ -25,7 +25,8 @@ internal static class SideBySide
             pair => pair.Second.Order().ElementAt(pair.Second.Count / 2));
     }
 
-    private static IEnumerable<(string Name, Action Run)> Timings(string grid, List<IDisposable> suites)
+    private static IEnumerable<(string Name, Action Run)> Timings(
+        string grid, IReadOnlySet<string> wanted, List<IDisposable> suites)
     {
         foreach (Backend backend in EstimatorBenchmarks.Present)
         {
@@ -36,6 +37,13 @@ internal static class SideBySide
             yield return ($"{name} first", () => ours.First());
             yield return ($"{name} repeat", () => ours.Repeat());
             yield return ($"{name} decoupled", () => ours.Decoupled());
+            if (wanted.Contains($"{name} repeat exact"))
+            {
+                var exact = new EstimatorBenchmarks { Grid = grid, Backend = backend, Plan = "exact" };
+                exact.Prepare();
+                suites.Add(exact);
+                yield return ($"{name} repeat exact", () => exact.Repeat());
+            }
         }
         if (PgmApi.IsNamed)
         {

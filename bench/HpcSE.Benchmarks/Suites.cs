@@ -18,9 +18,13 @@ internal static class Suites
         Job job = dry
             ? Job.Dry
             : Job.Default.WithIterationTime(TimeInterval.FromMilliseconds(250)).WithWarmupCount(8).WithIterationCount(15);
+
+        // A dense estimate of a large grid takes seconds, which the default limit of five minutes a case is too short for.
+        var toolchain = new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true);
         IConfig config = DefaultConfig.Instance
-            .AddJob(job.WithUnrollFactor(1).WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
+            .AddJob(job.WithUnrollFactor(1).WithToolchain(toolchain).AsDefault())
             .AddDiagnoser(MemoryDiagnoser.Default)
+            .WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(48))
             .WithOptions(ConfigOptions.JoinSummary);
 
         Type[] suites = [.. typeof(Suites).Assembly.GetExportedTypes()

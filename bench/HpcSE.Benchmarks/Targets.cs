@@ -5,13 +5,14 @@ namespace HpcSE.Benchmarks;
 /// <summary>The speed targets, as ratios of median times in one run. To add one, add a line.</summary>
 internal static class Targets
 {
-    // A timing is named by its back end, or "peer", and its benchmark method.
+    // A timing is named by its back end, or "peer", and its benchmark method. "exact" marks the plan with constraints.
     private static readonly Target[] All =
     [
         new(Pegase1354, "peer first", "native first", AtLeast: 4),
         new(Pegase1354, "peer repeat", "native repeat", AtLeast: 10),
         new(Pegase1354, "peer repeat", "native decoupled", AtLeast: 15),
         new(Pegase1354, "native repeat", "native decoupled", AtLeast: 1),
+        new(Pegase1354, "native repeat exact", "native repeat", AtMost: 2),
         .. ManagedKeepsUp(Pegase1354),
         new(Pegase9241, "peer first", "native first"),
         new(Pegase9241, "peer repeat", "native repeat", AtLeast: 8),

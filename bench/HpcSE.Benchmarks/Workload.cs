@@ -3,19 +3,21 @@ using HpcSE.Formats;
 
 namespace HpcSE.Benchmarks;
 
-/// <summary>A grid with its scada plan, and the noisy scans that every contender cycles through.</summary>
+/// <summary>A grid with a measurement plan, and the noisy scans that every contender cycles through.</summary>
 internal sealed class Workload
 {
     public const string Pegase1354 = "case1354pegase";
     public const string Pegase9241 = "case9241pegase";
     public const int ScanCount = 8;
 
-    private static readonly Dictionary<string, Workload> Loaded = [];
+    private static readonly Dictionary<(string Grid, string Plan), Workload> Loaded = [];
 
-    private Workload(string grid)
+    private Workload(string grid, string plan)
     {
         Grid = grid;
-        Plan = CaseFile.Read(DataFile("matpower", $"{grid}.m"), DataFile("scans", $"{grid}.scada.csv"));
+        Plan = SmallGrids.Contains(grid)
+            ? CaseFile.Read(CaseOf(grid, "m"), CaseOf(grid, "csv"))
+            : CaseFile.Read(DataFile("matpower", $"{grid}.m"), DataFile("scans", $"{grid}.{plan}.csv"));
         EstimateResult optimum = Estimator.Estimate(Plan);
         if (!optimum.Summary.Converged)
             throw new BenchmarkException($"{grid} gives no estimate. {string.Join(' ', optimum.Notes)}");
@@ -28,13 +30,19 @@ internal sealed class Workload
 
     public static string[] Grids => [Pegase1354, Pegase9241];
 
+    /// <summary>Those under cases/, which have one plan each.</summary>
+    public static string[] SmallGrids => ["ieee14", "ieee30", "ieee57", "ieee118"];
+
     public string Grid { get; }
 
     public Scan Plan { get; }
 
     public double[][] Scans { get; }
 
-    public static Workload Of(string grid) => Loaded.TryGetValue(grid, out Workload? known) ? known : Loaded[grid] = new(grid);
+    public static Workload Of(string grid, string plan = "scada") =>
+        Loaded.TryGetValue((grid, plan), out Workload? known) ? known : Loaded[(grid, plan)] = new(grid, plan);
+
+    private static string CaseOf(string grid, string extension) => Path.Combine(Checkout(), "cases", grid, $"{grid}.{extension}");
 
     private static string DataFile(string folder, string name)
     {

@@ -23,8 +23,10 @@ internal sealed class BenchCommand : ToolCommand
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
+        Backend backend = _backend.Read(call);
+        EstimatorFlags.Require(backend);
         Scan scan = _case.Read(call, terminal);
-        var bench = new GridBench(scan, _backend.Read(call), call.GetValue(_seconds));
+        var bench = new GridBench(scan, backend, call.GetValue(_seconds));
         Timing[] timings = [.. bench.Run(name => terminal.Progress($"Timing {name}..."))];
 
         if (call.GetValue(Json))

@@ -6,15 +6,9 @@ namespace HpcSE.Cli;
 /// <summary><c>hpcse estimate</c>: the state, the flows and a verdict.</summary>
 internal sealed class EstimateCommand : ToolCommand
 {
-    private const string Solver = "cholesky";
-
     private readonly CaseArguments _case;
     private readonly EstimatorFlags _flags;
-    private readonly Option<string> _out = new("--out")
-    {
-        Description = "Write buses.csv, branches.csv and measurements.csv into this folder.",
-        HelpName = "DIR",
-    };
+    private readonly Option<string> _out = CsvFolder.Option("buses.csv, branches.csv and measurements.csv");
 
     public EstimateCommand()
         : base("estimate", "Estimate the voltages and flows, and say how far they can be trusted.",
@@ -28,7 +22,8 @@ internal sealed class EstimateCommand : ToolCommand
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
-        EstimateResult result = Estimator.Estimate(_case.Read(call, terminal), _flags.Read(call));
+        EstimatorOptions options = _flags.Read(call);
+        EstimateResult result = Estimator.Estimate(_case.Read(call, terminal), options);
 
         string? folder = call.GetValue(_out);
         if (folder is not null)
@@ -47,7 +42,8 @@ internal sealed class EstimateCommand : ToolCommand
         json.Write("verdict", summary.Verdict.Word());
         json.WriteList("notes", result.Notes);
         json.Write("method", result.Method.Word());
-        json.Write("solver", Solver);
+        json.Write("solver", result.Solver.Word());
+        json.Write("storage", result.Storage.Word());
         json.Write("backend", result.Backend.Word());
         json.Write("converged", summary.Converged);
         json.Write("iterations", summary.Iterations);
@@ -63,14 +59,17 @@ internal sealed class EstimateCommand : ToolCommand
         EstimateSummary summary = result.Summary;
         Network network = result.Scan.Network;
         int used = result.Measurements.Count(measurement => measurement.State == MeasurementState.Used);
+        int added = result.Measurements.Count(measurement => measurement.State == MeasurementState.Added);
 
         terminal.Line($"Verdict: {summary.Verdict.Word()}");
         foreach (string note in result.Notes)
             terminal.Line($"  {note}");
         terminal.Line();
-        terminal.Field("Method", $"{result.Method.Word()}, {Solver}, {result.Backend.Word()} back end");
+        terminal.Field("Method",
+            $"{result.Method.Word()}, {result.Storage.Word()} {result.Solver.Word()}, {result.Backend.Word()} back end");
         terminal.Field("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
-        terminal.Field("Measurements", $"{used} of {result.Measurements.Length} used");
+        terminal.Field("Measurements",
+            $"{used} of {result.Measurements.Length - added} used{(added > 0 ? $", {added} zero injections added" : "")}");
         terminal.Field("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");
         if (double.IsFinite(summary.Objective))
             terminal.Field("Objective", $"{summary.Objective:G6} at {summary.DegreesOfFreedom} degrees of freedom");

@@ -6,43 +6,40 @@ namespace HpcSE.Cli;
 /// <summary>The options that make up an <see cref="EstimatorOptions"/>.</summary>
 internal sealed class EstimatorFlags
 {
-    private static readonly EstimatorOptions Defaults = new();
-
     private readonly Choice<EstimationMethod> _method =
         new("--method", "Weighted least squares, fast decoupled, or angles from active power alone.");
+    private readonly Choice<LinearSolver> _solver =
+        new("--solver", "How each step is solved. auto is Cholesky, or QR where the gain matrix is too ill-conditioned.");
+    private readonly Choice<MatrixStorage> _storage =
+        new("--storage", "How the matrices are stored. The svd solver and the lapack back end imply dense.");
     private readonly Choice<Backend> _backend = BackendChoice();
-    private readonly Choice<StartPoint> _start =
-        new("--start", "Start from a linear estimate, from a flat profile, or from the network file's voltages.");
-    private readonly PositiveOption<double> _tolerance =
-        new("--tolerance", Defaults.Tolerance, "Stop at a step below this size, in pu and radians.");
-    private readonly Choice<StepNorm> _norm = new("--norm", "The size of a step: its largest entry, or the sum of them all.");
-    private readonly PositiveOption<int> _maxIterations =
-        new("--max-iterations", Defaults.MaxIterations, "The most iterations from one start.");
+    private readonly IterationFlags _iteration;
 
     public EstimatorFlags(Command command)
     {
-        Option[] options =
-        [
-            _method, _backend, _start, _tolerance, _norm, _maxIterations,
-            new Choice("--solver", "How each step is solved.", "auto", "cholesky"),
-            new Choice("--storage", "How the matrices are stored.", "sparse"),
-            new Choice("--bad-data", "What to do about bad measurements.", "off"),
-            new Choice("--zero-injection", "What to assume at buses without load or generation.", "off"),
-        ];
-        foreach (Option option in options)
+        foreach (Option option in (Option[])[_method, _solver, _storage, _backend])
             command.Add(option);
+        command.Add(new Choice("--bad-data", "What to do about bad measurements.", "off"));
+        _iteration = new(command, new());
     }
 
     public static Choice<Backend> BackendChoice() =>
         new("--backend", "Whose code does the linear algebra; see 'hpcse backends'.");
 
-    public EstimatorOptions Read(ParseResult call) => new()
+    /// <summary>Refuses a named back end that is missing.</summary>
+    public static void Require(Backend backend) => new EstimatorOptions { Backend = backend }.Validate();
+
+    /// <summary>The options, checked: call it before reading any file.</summary>
+    public EstimatorOptions Read(ParseResult call)
     {
-        Method = _method.Read(call),
-        Backend = _backend.Read(call),
-        Start = _start.Read(call),
-        Tolerance = call.GetValue(_tolerance),
-        Norm = _norm.Read(call),
-        MaxIterations = call.GetValue(_maxIterations),
-    };
+        EstimatorOptions options = _iteration.Read(call) with
+        {
+            Method = _method.Read(call),
+            Solver = _solver.Read(call),
+            Storage = _storage.ReadGiven(call),
+            Backend = _backend.Read(call),
+        };
+        options.Validate();
+        return options;
+    }
 }

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using nietras.SeparatedValues;
 
 namespace HpcSE.Cli;
@@ -5,16 +6,16 @@ namespace HpcSE.Cli;
 /// <summary>Writes tables into a folder, as NAME.csv each.</summary>
 internal static class CsvFolder
 {
+    public static Option<string> Option(string files) =>
+        new("--out") { Description = $"Write {files} into this folder.", HelpName = "DIR" };
+
     /// <summary>No file is replaced until every table is complete, and none of <paramref name="inputs"/> ever is.</summary>
     public static void Write(string folder, Table[] tables, string[] inputs)
     {
-        if (string.IsNullOrWhiteSpace(folder))
-            throw new IOException("--out needs the name of a folder.");
-        string[] targets = Array.ConvertAll(tables, table => Path.Combine(folder, $"{table.Name}.csv"));
+        string[] targets = Check(folder, tables, inputs);
         string[] drafts = Array.ConvertAll(targets, target => $"{target}.{Path.GetRandomFileName()}.tmp");
         try
         {
-            Check(folder, targets, inputs);
             Directory.CreateDirectory(folder);
             foreach ((Table table, string draft) in tables.Zip(drafts))
                 Write(table, draft);
@@ -23,7 +24,7 @@ internal static class CsvFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Cannot write the tables to {folder}: {error.Message}", error);
+            throw Refusal(folder, error.Message, error);
         }
         finally
         {
@@ -32,19 +33,27 @@ internal static class CsvFolder
         }
     }
 
-    private static void Check(string folder, string[] targets, string[] inputs)
+    /// <summary>The files that the tables would become. A long command calls it first, to refuse a bad folder early.</summary>
+    public static string[] Check(string folder, Table[] tables, string[] inputs)
     {
+        if (string.IsNullOrWhiteSpace(folder))
+            throw new IOException("--out needs the name of a folder.");
         if (File.Exists(folder))
-            throw new IOException("it is a file, not a folder.");
+            throw Refusal(folder, "it is a file, not a folder.");
+        string[] targets = Array.ConvertAll(tables, table => Path.Combine(folder, $"{table.Name}.csv"));
         StringComparer paths = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         foreach (string target in targets)
         {
             if (Directory.Exists(target))
-                throw new IOException($"{target} is a folder.");
+                throw Refusal(folder, $"{target} is a folder.");
             if (File.Exists(target) && inputs.Select(RealPath).Contains(RealPath(target), paths))
-                throw new IOException($"{target} is an input, and would be lost. Choose another folder.");
+                throw Refusal(folder, $"{target} is an input, and would be lost. Choose another folder.");
         }
+        return targets;
     }
+
+    private static IOException Refusal(string folder, string cause, Exception? inner = null) =>
+        new($"Cannot write the tables to {folder}: {cause}", inner);
 
     /// <summary>The full path of a file that exists, with every link along it followed.</summary>
     private static string RealPath(string path)

@@ -6,12 +6,15 @@ using System.Text.Json;
 namespace HpcSE.Cli;
 
 /// <summary>Results go to one writer; warnings, errors and progress to the other. No control code reaches either.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter error)
+internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive = false)
 {
     private const int JsonFormat = 1;
 
     /// <summary>For text that holds nothing from a file.</summary>
     public TextWriter Output => output;
+
+    /// <summary>Standard error where a person is watching it, and otherwise null.</summary>
+    public TextWriter? Screen => interactive ? error : null;
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
 

@@ -37,6 +37,12 @@ internal sealed class GridBench(Scan scan, Backend backend, double seconds)
 
     private Timing Measure(string name, EstimatorOptions options, bool prepared)
     {
+        if (options.Method == EstimationMethod.Decoupled && !SolverChoice.Of(new() { Backend = Backend }).IsTuned)
+        {
+            Notes.Add($"{name} was not timed, because it runs only on the native and managed back ends.");
+            return new(name);
+        }
+
         var noise = new NoisyReadings(_optimum);
         using var kept = new Estimator(scan, options);
         if (Timing.Measure(name, seconds, () => noise.Draw(_values), prepared ? Repeat : First) is { } timing)

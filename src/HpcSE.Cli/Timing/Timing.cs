@@ -65,7 +65,7 @@ internal sealed record Timing(
         return true;
     }
 
-    private static double Median(List<double> samples)
+    public static double Median(List<double> samples)
     {
         samples.Sort();
         return samples[samples.Count / 2];

@@ -18,14 +18,14 @@ public sealed class EstimateCommandTests : IDisposable
         Call call = Hpcse("estimate", Network14, Scan14, "--method", method, "--backend", "managed", "--bad-data", "off");
         Assert.Equal(0, call.Exit);
         Assert.StartsWith("Verdict: unchecked", call.Output, StringComparison.Ordinal);
-        Assert.Contains($"{method}, cholesky, managed back end", call.Output, StringComparison.Ordinal);
+        Assert.Contains($"{method}, sparse cholesky, managed back end", call.Output, StringComparison.Ordinal);
     }
 
     [Fact]
     public void The_json_has_the_members_of_the_interface()
     {
         JsonElement json = Hpcse("estimate", Network14, Scan14, "--json").Json;
-        Assert.Equal("format verdict notes method solver backend converged iterations objective objective_limit "
+        Assert.Equal("format verdict notes method solver storage backend converged iterations objective objective_limit "
             + "degrees_of_freedom buses branches measurements", Names(json));
         Assert.Equal("bus v angle p q v_sigma angle_sigma island", Names(json.GetProperty("buses")[0]));
         Assert.Equal("branch from to p_from q_from p_to q_to", Names(json.GetProperty("branches")[0]));

@@ -7,6 +7,7 @@ public class ToolTests
     [Theory]
     [InlineData("--help", "hpcse estimate cases/")]
     [InlineData("estimate --help", "hpcse estimate cases/")]
+    [InlineData("compare --help", "hpcse compare cases/")]
     [InlineData("bench -h", "hpcse bench cases/")]
     [InlineData("backends --help", "hpcse backends --json")]
     public void Every_help_has_an_example(string line, string example)

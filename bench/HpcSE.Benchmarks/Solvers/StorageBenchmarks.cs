@@ -1,0 +1,14 @@
+using BenchmarkDotNet.Attributes;
+
+namespace HpcSE.Benchmarks;
+
+/// <summary>Sparse against dense as the grid grows: each solver both ways, on the back end that <c>auto</c> gives it.</summary>
+public class StorageBenchmarks : SolverSuite
+{
+    public static IEnumerable<string> Entries => EntriesOf([.. Workload.SmallGrids, Workload.Pegase1354], all => all
+        .Where(c => c.Backend == SolverChoice.Of(new() { Solver = c.Solver, Storage = c.Storage }).Backend)
+        .OrderBy(c => c.Solver));
+
+    [ParamsSource(nameof(Entries))]
+    public override string Entry { get; set; } = "";
+}

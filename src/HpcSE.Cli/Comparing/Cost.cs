@@ -1,0 +1,45 @@
+using HpcSE.Numerics;
+
+namespace HpcSE.Cli;
+
+/// <summary>What an estimate with dense matrices would take, from textbook counts. It is good to a factor of a few.</summary>
+internal readonly record struct Cost(double Flops, double Bytes, double Seconds)
+{
+    private const double TypicalIterations = 6;
+    private const double MostSeconds = 20, MostBytes = 2e9;
+
+    // Entries in a column of a grid's sparse factor.
+    private const double ColumnCount = 15;
+
+    // Operations a second on one core: blocked and vectorized, plain loops, and indexed loops.
+    private const double LapackRate = 30e9, ManagedRate = 2e9, SparseRate = 1e9;
+
+    public bool IsReasonable =>
+        Seconds <= MostSeconds && Bytes <= Math.Min(MostBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2.0);
+
+    /// <summary>Nothing for a contender whose matrices all stay sparse.</summary>
+    public static Cost Of(Contender contender, Scan scan)
+    {
+        double n = 2.0 * scan.Network.Buses.Length, m = Math.Max(n, scan.Measurements.Length);
+        double gram = m * n * n, cube = n * n * n, householder = 2 * gram - 2 * cube / 3;
+        (double flops, double entries) = (contender.Storage, contender.Solver) switch
+        {
+            (MatrixStorage.Sparse, LinearSolver.Inverse) => (4 * ColumnCount * n * n, n * n),
+            (MatrixStorage.Sparse, _) => (0, 0),
+            (_, LinearSolver.Cholesky) => (gram + cube / 3, m * n + n * n),
+            (_, LinearSolver.Inverse) => (gram + cube, m * n + 2 * n * n),
+            (_, LinearSolver.Svd) => (householder + 20 * cube, 2 * m * n + 5 * n * n),
+            _ => (householder, m * n + n * n),
+        };
+        double rate = contender.Storage == MatrixStorage.Sparse ? SparseRate
+            : contender.Backend == Backend.Lapack ? LapackRate : ManagedRate;
+        return new(TypicalIterations * flops, sizeof(double) * entries, TypicalIterations * flops / rate);
+    }
+
+    public override string ToString()
+    {
+        string memory = Bytes < 1e9 ? $"{Bytes / 1e6:F0} MB" : $"{Bytes / 1e9:F1} GB";
+        string time = Seconds < 120 ? $"{Seconds:F0} s" : Seconds < 7200 ? $"{Seconds / 60:F0} min" : $"{Seconds / 3600:F0} h";
+        return $"about {memory} and {Flops:0.0e0} flops, or {time}";
+    }
+}
