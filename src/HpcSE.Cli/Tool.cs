@@ -30,6 +30,7 @@ internal static class Tool
             new EstimateCommand(),
             new CompareCommand(),
             new BenchCommand(),
+            new MatricesCommand(),
             new BackendsCommand(),
             new HelpOption(),
             new VersionOption(),

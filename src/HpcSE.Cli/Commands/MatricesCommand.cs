@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Text.Json;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse matrices</c>: density and condition numbers at flat start.</summary>
+internal sealed class MatricesCommand : ToolCommand
+{
+    private readonly CaseArguments _case;
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "Write the figures as CSV, and H, G, L and R in Matrix Market format, into this folder.",
+        HelpName = "DIR",
+    };
+
+    public MatricesCommand()
+        : base("matrices", "Show how dense and how well conditioned the Jacobian, the gain matrix and their factors are.",
+            "hpcse matrices cases/ieee118/ieee118.m cases/ieee118/ieee118.csv",
+            "hpcse matrices cases/ieee14/ieee14.m cases/ieee14/ieee14.csv --out matrices")
+    {
+        Add(_out);
+        _case = new(this);
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        var survey = new MatrixSurvey(Linearization.AtFlatStart(_case.Read(call, terminal)));
+        Density[] densities = survey.Densities();
+
+        string? folder = call.GetValue(_out);
+        if (folder is not null)
+            MatrixExport.Write(folder, survey, Figures(survey, densities), _case.Paths(call));
+
+        if (call.GetValue(Json))
+            terminal.Json(json => WriteJson(json, survey, densities));
+        else
+            WriteSummary(terminal, survey, densities, folder);
+        return survey.ConditionOfH is null ? ExitCode.Untrustworthy : ExitCode.Usable;
+    }
+
+    private static double? ConditionOf(MatrixSurvey survey, Density matrix) =>
+        matrix.Name switch { "H" => survey.ConditionOfH, "G" => survey.ConditionOfG, _ => null };
+
+    private static Table Figures(MatrixSurvey survey, Density[] densities) => new("matrices", densities.Length,
+    [
+        new("matrix", i => densities[i].Name),
+        new("rows", i => densities[i].Rows),
+        new("columns", i => densities[i].Columns),
+        new("nonzeros", i => densities[i].Entries),
+        new("density_percent", i => densities[i].Percent),
+        new("counted_from", i => densities[i].Counted),
+        new("condition", i => ConditionOf(survey, densities[i])),
+    ]);
+
+    private static void WriteJson(Utf8JsonWriter json, MatrixSurvey survey, Density[] densities)
+    {
+        json.WriteList("notes", survey.Notes);
+        json.WriteStartObject("density_percent");
+        foreach (Density density in densities)
+            json.Write(density.Name, density.Percent);
+        json.WriteEndObject();
+        json.WriteStartObject("condition");
+        json.Write("H", survey.ConditionOfH);
+        json.Write("G", survey.ConditionOfG);
+        json.WriteEndObject();
+        json.Write(Figures(survey, densities));
+    }
+
+    private static void WriteSummary(Terminal terminal, MatrixSurvey survey, Density[] densities, string? folder)
+    {
+        terminal.Line($"{survey.Model.Rows.Length} measurements and {survey.Model.Columns.Length} unknowns at flat start; "
+            + "H is weighted by 1/sigma");
+        terminal.Line();
+        terminal.Field("Matrix", $"{"Size",17}{"Nonzeros",13}{"Density %",12}{"Condition",13}");
+        foreach (Density d in densities)
+        {
+            string size = $"{d.Rows} x {d.Columns}", mark = d.Structural ? "*" : " ";
+            terminal.Field(d.Name, d.Entries is null
+                ? $"{size,17}{"none",13}"
+                : $"{size,17}{d.Entries,13}{mark}{d.Percent,11:G4}{ConditionOf(survey, d),13:0.000e0}".TrimEnd());
+        }
+        terminal.Line();
+        if (survey.R is not null)
+            terminal.Line("* Counted from the structure: an upper bound, since entries that cancel are included.");
+        foreach (string note in survey.Notes)
+            terminal.Line(note);
+        if (folder is not null)
+            terminal.Line($"Wrote H.mtx, G.mtx, L.mtx, R.mtx, matrices.csv, rows.csv and columns.csv to {folder}");
+    }
+}
