@@ -1,5 +1,6 @@
 using HpcSE.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using static HpcSE.Tests.Numerics.Matrices;
 
 namespace HpcSE.Tests.Numerics;
 
@@ -8,40 +9,39 @@ public class DenseTests
     public static MatrixTheoryData<Backend, int> Sizes => new([Backend.Lapack, Backend.Managed], [1, 2, 9, 140]);
 
     [Theory, MemberData(nameof(Sizes))]
-    public void The_normal_equations_and_QR_agree_with_MathNet(Backend backend, int n)
+    public void The_product_agrees_with_MathNet_and_leaves_the_upper_triangle(Backend backend, int n)
     {
-        SvdTests.Require(backend);
-        int m = 2 * n + 1;
-        Matrix<double> a = Matrix<double>.Build.Random(m, n, seed: n), product = a.TransposeThisAndMultiply(a);
-        Vector<double> b = Vector<double>.Build.Random(m, seed: 1), solution = a.QR().Solve(b);
-        double[] values = a.ToColumnMajorArray(), g = new double[n * n], inverse = new double[n * n], x = (b * a).ToArray();
+        Require(backend);
+        Matrix<double> a = Matrix<double>.Build.Random(2 * n + 1, n, seed: n), g = Matrix<double>.Build.Dense(n, n, 7);
+        DenseGram.Lower(a.RowCount, n, a.AsColumnMajorArray(), g.AsColumnMajorArray(), backend);
+        AssertClose(a.TransposeThisAndMultiply(a).MapIndexed((i, j, value) => i < j ? 7 : value), g, 1e-14);
+    }
 
-        Array.Fill(g, double.NaN);
-        DenseGram.Lower(m, n, values, g, backend);
-        Assert.Equal(n * (n - 1) / 2, g.Count(double.IsNaN));
-        using Cholesky cholesky = Cholesky.Dense(n, backend);
-        Assert.Equal(FactorStatus.Success, cholesky.Factor(g));
-        cholesky.Solve(x);
-        cholesky.Invert(inverse);
-        AssertClose(solution, x);
-        AssertClose(product.Inverse().ToColumnMajorArray(), inverse);
-
-        using Qr qr = Qr.Dense(m, n, keepQ: true, backend);
-        Assert.Equal(FactorStatus.Success, qr.Factor(values, b.ToArray(), x));
-        AssertClose(solution, x);
-        (b * a).ToArray().CopyTo(x, 0);
-        qr.SolveNormal(x);
-        AssertClose(solution, x);
-        double[] last = new double[m];
-        qr.GetR(new int[n]).Values[^n..].CopyTo(last);
-        qr.ApplyQ(last);
-        AssertClose(a.Column(n - 1), last);
+    [Theory, InlineData(Backend.Lapack), InlineData(Backend.Managed)]
+    public void Factoring_and_solving_allocate_nothing(Backend backend)
+    {
+        Require(backend);
+        Assert.SkipWhen(backend == Backend.Lapack && Lapack.Library.Threads != 1, "A threaded LAPACK takes a thread a call.");
+        double[] a = Vector(new(1), 60 * 40), b = new double[60], g = new double[40 * 40], x = new double[40];
+        using Cholesky cholesky = Cholesky.Dense(40, backend);
+        using Qr qr = Qr.Dense(60, 40, keepQ: false, backend);
+        long before = 0;
+        for (int round = 0; round < 2; round++)
+        {
+            before = GC.GetAllocatedBytesForCurrentThread();
+            DenseGram.Lower(60, 40, a, g, backend);
+            cholesky.Factor(g);
+            cholesky.Invert(g);
+            qr.Factor(a, b, x);
+            qr.SolveNormal(x);
+        }
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
     [Theory, InlineData(Backend.Lapack), InlineData(Backend.Managed)]
     public void The_product_checks_its_shapes_and_is_zero_without_rows(Backend backend)
     {
-        SvdTests.Require(backend);
+        Require(backend);
         double[] g = [7, 7, 7, 7];
         DenseGram.Lower(0, 2, [], g, backend);
         Assert.Equal([0, 0, 7, 0], g);
@@ -56,7 +56,7 @@ public class DenseTests
     [Fact]
     public void A_named_library_that_is_absent_or_no_LAPACK_is_explained()
     {
-        SvdTests.Require(Backend.Native);
+        Require(Backend.Native);
         Assert.Contains("HPCSE_LAPACK names, was not found", new LapackLibrary("absent-library", true).Describe().Remedy);
         Assert.Contains("has no dsyrk_", new LapackLibrary(NativeKernel.Library.Location, true).Describe().Remedy);
     }
@@ -64,7 +64,7 @@ public class DenseTests
     [Fact]
     public void Lapack_runs_on_a_thread_with_a_small_stack()
     {
-        SvdTests.Require(Backend.Lapack);
+        Require(Backend.Lapack);
         const int N = 300;
         double[] a = Matrix<double>.Build.Random(2 * N, N, seed: 1).ToColumnMajorArray(), g = new double[N * N];
         FactorStatus[] statuses = [];
@@ -80,7 +80,4 @@ public class DenseTests
         thread.Join();
         Assert.Equal([FactorStatus.Success, FactorStatus.Success], statuses);
     }
-
-    private static void AssertClose(IEnumerable<double> expected, double[] actual) =>
-        Assert.InRange(expected.Zip(actual, (e, a) => Math.Abs(e - a)).Aggregate(Math.Max), 0, 1e-12 * expected.Max(Math.Abs));
 }

@@ -1,5 +1,6 @@
 using HpcSE.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using static HpcSE.Tests.Numerics.Matrices;
 
 namespace HpcSE.Tests.Numerics;
 
@@ -74,8 +75,6 @@ public class SvdTests
         Assert.Throws<ArgumentException>(() => new Svd(100_000, 100_000, backend));
         Assert.Throws<ArgumentOutOfRangeException>(() => new Svd(-1, 1, backend));
     }
-
-    internal static void Require(Backend backend) => Optional.Require(Backends.IsAvailable(backend), $"the {backend} back end");
 
     internal static Matrix<double> Orthonormal(int rows, int columns, int seed) =>
         Matrix<double>.Build.Random(rows, columns, seed).GramSchmidt().Q.GramSchmidt().Q;
