@@ -13,7 +13,7 @@ public class SolverTests
 
     public static TheoryData<LinearSolver, MatrixStorage, Backend> LargeChoices { get; } =
     [
-        .. SolverChoice.All.Where(choice => choice is not (_, MatrixStorage.Dense, Backend.Managed))
+        .. SolverChoice.All.Where(choice => choice.Storage == MatrixStorage.Sparse)
             .Select(choice => (choice.Solver, choice.Storage, choice.Backend)),
     ];
 
@@ -31,8 +31,28 @@ public class SolverTests
 
     [Theory]
     [MemberData(nameof(LargeChoices))]
-    public void They_do_so_on_1354_buses_too(LinearSolver solver, MatrixStorage storage, Backend backend) =>
+    public void The_sparse_ones_do_so_on_1354_buses_too(LinearSolver solver, MatrixStorage storage, Backend backend) =>
         AssertSameSteps("GoodMeasurement_1354_bus", solver, storage, backend);
+
+    // A dense step there takes up to half a minute, so each solver takes only the last one. `compare --force` takes them all.
+    [Theory]
+    [InlineData(LinearSolver.Cholesky)]
+    [InlineData(LinearSolver.Inverse)]
+    [InlineData(LinearSolver.Qr)]
+    [InlineData(LinearSolver.Hybrid)]
+    [InlineData(LinearSolver.Svd)]
+    public void Lapack_steps_onto_the_same_state_on_1354_buses(LinearSolver solver)
+    {
+        Scan scan = Reference.Scan("GoodMeasurement_1354_bus");
+        EstimateResult optimum = Estimator.Estimate(scan, Plain.Options with { Tolerance = 1e-10 });
+        var rounded = scan.Network.Buses.Zip(optimum.Buses, (bus, at) =>
+            bus with { Voltage = Math.Round(at.Voltage, 6), Angle = Math.Round(at.Angle, 6) });
+        EstimateResult result = Estimator.Estimate(
+            new Scan(new Network(scan.Network.BaseMva, rounded, scan.Network.Branches), scan.Measurements),
+            Plain.Options with { Solver = solver, Backend = Reference.Require(Backend.Lapack), Start = StartPoint.Case });
+        Assert.All(Textbook.Phasors(result).Zip(Textbook.Phasors(optimum)),
+            pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-7));
+    }
 
     [Theory]
     [MemberData(nameof(Choices))]
