@@ -3,13 +3,13 @@ using HpcSE.Numerics;
 
 namespace HpcSE.Benchmarks;
 
-/// <summary>Our timings, on one thread at a tolerance of 1e-6, with no file or bad-data work.</summary>
+/// <summary>Our timings, on one thread at a tolerance of 1e-6. Only the last does any bad-data work.</summary>
 public class EstimatorBenchmarks : IDisposable
 {
     private Workload _workload = null!;
     private EstimatorOptions _options = null!;
-    private Estimator _wls = null!, _decoupled = null!;
-    private double[] _voltages = [], _angles = [];
+    private Estimator _wls = null!, _decoupled = null!, _checked = null!;
+    private double[] _voltages = [], _angles = [], _ownValues = [];
     private int _turn;
 
     public static IEnumerable<string> Grids => Workload.Grids;
@@ -29,9 +29,11 @@ public class EstimatorBenchmarks : IDisposable
     public void Prepare()
     {
         _workload = Workload.Of(Grid, Plan);
-        _options = new() { Backend = Backend };
+        _options = new() { Backend = Backend, BadData = BadData.Off };
         _wls = new(_workload.Plan, _options);
         _decoupled = new(_workload.Plan, _options with { Method = EstimationMethod.Decoupled });
+        _checked = new(_workload.Plan, _options with { BadData = BadData.Remove });
+        _ownValues = _workload.Plan.CopyValues();
         _voltages = new double[_workload.Plan.Network.Buses.Length];
         _angles = new double[_voltages.Length];
     }
@@ -41,6 +43,7 @@ public class EstimatorBenchmarks : IDisposable
     {
         _wls?.Dispose();
         _decoupled?.Dispose();
+        _checked?.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -59,6 +62,13 @@ public class EstimatorBenchmarks : IDisposable
     /// <summary>The same with the fast decoupled method.</summary>
     [Benchmark]
     public double Decoupled() => EstimateNext(_decoupled);
+
+    /// <summary>Repeat, and then the bad-data tests.</summary>
+    [Benchmark]
+    public double Checked() => EstimateNext(_checked);
+
+    /// <summary>The plan's own readings, with whatever is bad among them removed.</summary>
+    internal int Clean() => _checked.Estimate(_ownValues, _voltages, _angles).Removed;
 
     private double EstimateNext(Estimator estimator)
     {

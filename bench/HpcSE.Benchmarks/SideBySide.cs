@@ -30,19 +30,23 @@ internal static class SideBySide
     {
         foreach (Backend backend in EstimatorBenchmarks.Present)
         {
-            var ours = new EstimatorBenchmarks { Grid = grid, Backend = backend };
-            ours.Prepare();
-            suites.Add(ours);
             string name = backend.ToString().ToLowerInvariant();
+            EstimatorBenchmarks ours = Prepared("scada");
             yield return ($"{name} first", () => ours.First());
             yield return ($"{name} repeat", () => ours.Repeat());
             yield return ($"{name} decoupled", () => ours.Decoupled());
-            if (wanted.Contains($"{name} repeat exact"))
-            {
-                var exact = new EstimatorBenchmarks { Grid = grid, Backend = backend, Plan = "exact" };
-                exact.Prepare();
-                suites.Add(exact);
+            yield return ($"{name} checked", () => ours.Checked());
+            if (wanted.Contains($"{name} repeat exact") && Prepared("exact") is var exact)
                 yield return ($"{name} repeat exact", () => exact.Repeat());
+            if (wanted.Contains($"{name} cleaning") && Prepared("gross") is var gross)
+                yield return ($"{name} cleaning", () => gross.Clean());
+
+            EstimatorBenchmarks Prepared(string plan)
+            {
+                var suite = new EstimatorBenchmarks { Grid = grid, Backend = backend, Plan = plan };
+                suite.Prepare();
+                suites.Add(suite);
+                return suite;
             }
         }
         if (PgmApi.IsNamed)

@@ -13,6 +13,10 @@ internal static class Targets
         new(Pegase1354, "peer repeat", "native decoupled", AtLeast: 15),
         new(Pegase1354, "native repeat", "native decoupled", AtLeast: 1),
         new(Pegase1354, "native repeat exact", "native repeat", AtMost: 2),
+
+        // The checks may cost 1.5 times the estimate that comes before them.
+        new(Pegase1354, "native checked", "native repeat", AtMost: 2.5),
+        new(Pegase1354, "native cleaning", "native repeat", AtMost: 60),
         .. ManagedKeepsUp(Pegase1354),
         new(Pegase9241, "peer first", "native first"),
         new(Pegase9241, "peer repeat", "native repeat", AtLeast: 8),

@@ -18,7 +18,7 @@ internal sealed class Workload
         Plan = SmallGrids.Contains(grid)
             ? CaseFile.Read(CaseOf(grid, "m"), CaseOf(grid, "csv"))
             : CaseFile.Read(DataFile("matpower", $"{grid}.m"), DataFile("scans", $"{grid}.{plan}.csv"));
-        EstimateResult optimum = Estimator.Estimate(Plan);
+        EstimateResult optimum = Estimator.Estimate(Plan, new() { BadData = BadData.Off });
         if (!optimum.Summary.Converged)
             throw new BenchmarkException($"{grid} gives no estimate. {string.Join(' ', optimum.Notes)}");
 

@@ -33,4 +33,7 @@
 #define ADD_HALVES(a) ((pair){(a)[0], (a)[1]} + (pair){(a)[2], (a)[3]})
 #define ADD_PAIRS(a) ADD_HALVES(TRANSPOSE(a))
 
+/* Xᵀ·Y = FOLD(X∘Y, SWAP_HALVES(X)∘Y), so a sum of such products needs only one fold. */
+#define FOLD(even, odd) ((block){(even)[0], (odd)[0], (odd)[2], (even)[2]} + (block){(even)[1], (odd)[1], (odd)[3], (even)[3]})
+
 #endif

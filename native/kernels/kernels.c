@@ -1,5 +1,6 @@
 /* Compiles the kernel once for each instruction set, and chooses among them at run time. */
 #include "factor.h"
+#include "invert.h"
 #include "solve.h"
 
 #define DEFINE_KERNEL(id, name, target)                                                                  \
@@ -11,7 +12,11 @@
     {                                                                                                    \
         solve(panels, blocks, x);                                                                        \
     }                                                                                                    \
-    static const hpcse_functions id = {name, factor_##id, solve_##id};
+    target static void invert_##id(const hpcse_panels *panels, block *blocks, block *scratch)            \
+    {                                                                                                    \
+        invert(panels, blocks, scratch);                                                                 \
+    }                                                                                                    \
+    static const hpcse_functions id = {name, factor_##id, solve_##id, invert_##id};
 
 DEFINE_KERNEL(plain, "plain C", )
 
@@ -24,7 +29,7 @@ DEFINE_KERNEL(avx512, "AVX-512", __attribute__((target("avx2,fma,avx512f,avx512v
 
 int32_t hpcse_kernels_abi(void)
 {
-    return 1;
+    return 2;
 }
 
 const hpcse_functions *hpcse_kernel(int32_t index)

@@ -16,7 +16,7 @@ typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
 
 /* The pattern of a factor, cut into panels of up to four columns. PanelSchedule.cs builds and explains it. */
 typedef struct {
-    int32_t count, list_count;
+    int32_t count, list_count, longest;
     const int32_t *firsts, *starts, *rows, *lists, *offsets;
 } hpcse_panels;
 
@@ -25,6 +25,7 @@ typedef struct {
     const char *name;
     int32_t (*factor)(const hpcse_panels *panels, block *blocks, const pair *floors);
     void (*solve)(const hpcse_panels *panels, const block *blocks, pair *x);
+    void (*invert)(const hpcse_panels *panels, block *blocks, block *scratch);
 } hpcse_functions;
 
 /* Changes whenever anything above does. */

@@ -11,7 +11,7 @@ internal static class PeerCheck
     public static string RequireSameOptimum(Workload workload)
     {
         using var peer = new PgmEstimator(workload);
-        using var estimator = new Estimator(workload.Plan);
+        using var estimator = new Estimator(workload.Plan, new() { BadData = BadData.Off });
         int buses = workload.Plan.Network.Buses.Length;
         double worst = 0;
         foreach ((int scan, double[] values) in workload.Scans.Index())

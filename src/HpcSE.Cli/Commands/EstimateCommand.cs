@@ -48,7 +48,7 @@ internal sealed class EstimateCommand : ToolCommand
         json.Write("converged", summary.Converged);
         json.Write("iterations", summary.Iterations);
         json.Write("objective", summary.Objective);
-        json.Write("objective_limit", Cell.Unknown);
+        json.Write("objective_limit", summary.ObjectiveLimit);
         json.Write("degrees_of_freedom", summary.DegreesOfFreedom);
         foreach (Table table in EstimateTables.ForJson(result))
             json.Write(table);

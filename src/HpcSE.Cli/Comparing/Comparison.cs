@@ -90,6 +90,7 @@ internal sealed class Comparison(Scan scan, EstimatorOptions rules, double secon
             {
                 // These solvers analyse their matrix in the first estimate, when the free unknowns are known.
                 engine.Load(_values);
+                engine.Pins.Update();
                 MatrixSolver.For(engine.Choice, new JacobianMatrix(engine.Problem, engine.Pins).Matrix).Dispose();
             }
             return summary;

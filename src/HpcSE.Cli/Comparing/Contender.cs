@@ -15,7 +15,7 @@ internal sealed record Contender(EstimationMethod Method, LinearSolver Solver, M
 
     /// <summary>The rules of the ETH exercise: a flat start, a new factor at every step, and a 1-norm below 1e-5.</summary>
     public static EstimatorOptions Rules { get; } =
-        new() { Start = StartPoint.Flat, FactorEveryStep = true, Norm = StepNorm.Sum, Tolerance = 1e-5 };
+        new() { BadData = BadData.Off, Start = StartPoint.Flat, FactorEveryStep = true, Norm = StepNorm.Sum, Tolerance = 1e-5 };
 
     public EstimatorOptions Under(EstimatorOptions rules) =>
         rules with { Method = Method, Solver = Solver, Storage = Storage, Backend = Backend };

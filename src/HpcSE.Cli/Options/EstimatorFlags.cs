@@ -13,13 +13,13 @@ internal sealed class EstimatorFlags
     private readonly Choice<MatrixStorage> _storage =
         new("--storage", "How the matrices are stored. The svd solver and the lapack back end imply dense.");
     private readonly Choice<Backend> _backend = BackendChoice();
+    private readonly Choice<BadData> _badData = new("--bad-data", "Remove bad measurements, only name them, or do not look.");
     private readonly IterationFlags _iteration;
 
     public EstimatorFlags(Command command)
     {
-        foreach (Option option in (Option[])[_method, _solver, _storage, _backend])
+        foreach (Option option in (Option[])[_method, _solver, _storage, _backend, _badData])
             command.Add(option);
-        command.Add(new Choice("--bad-data", "What to do about bad measurements.", "off"));
         _iteration = new(command, new());
     }
 
@@ -37,6 +37,7 @@ internal sealed class EstimatorFlags
             Method = _method.Read(call),
             Solver = _solver.Read(call),
             Storage = _storage.ReadGiven(call),
+            BadData = _badData.Read(call),
             Backend = _backend.Read(call),
         };
         options.Validate();

@@ -23,8 +23,8 @@ internal static class EstimateTables
             new("angle", i => double.RadiansToDegrees(result.Buses[i].Angle)),
             new("p", i => result.Buses[i].P * network.BaseMva),
             new("q", i => result.Buses[i].Q * network.BaseMva),
-            new("v_sigma", _ => Cell.Unknown),
-            new("angle_sigma", _ => Cell.Unknown),
+            new("v_sigma", i => result.Buses[i].VoltageSigma),
+            new("angle_sigma", i => double.RadiansToDegrees(result.Buses[i].AngleSigma)),
             new("island", i => (double?)result.Buses[i].Island),
         ]);
     }
@@ -53,9 +53,9 @@ internal static class EstimateTables
             new("value", i => result.Measurements[i].Value * meters[i].Unit.Base),
             new("estimate", i => result.Measurements[i].Estimate * meters[i].Unit.Base),
             new("residual", i => result.Measurements[i].Residual * meters[i].Unit.Base),
-            new("normalized_residual", _ => Cell.Unknown),
+            new("normalized_residual", i => result.Measurements[i].NormalizedResidual),
             new("state", i => result.Measurements[i].State.Word()),
-            new("critical", _ => Cell.Unknown),
+            new("critical", i => result.Measurements[i].IsCritical),
         ]);
     }
 }

@@ -5,7 +5,7 @@ namespace HpcSE.Cli;
 /// <summary>The timings of <c>hpcse bench</c> on one scan.</summary>
 internal sealed class GridBench(Scan scan, Backend backend, double seconds)
 {
-    private readonly EstimateResult _optimum = Estimator.Estimate(scan, new() { Backend = backend });
+    private readonly EstimateResult _optimum = Estimator.Estimate(scan, new() { Backend = backend, BadData = BadData.Off });
     private readonly double[] _values = scan.CopyValues();
     private readonly double[] _voltages = new double[scan.Network.Buses.Length];
     private readonly double[] _angles = new double[scan.Network.Buses.Length];
@@ -31,7 +31,7 @@ internal sealed class GridBench(Scan scan, Backend backend, double seconds)
         return kinds.Select(kind =>
         {
             starting(kind.Name);
-            return Measure(kind.Name, new() { Method = kind.Method, Backend = Backend }, kind.Prepared);
+            return Measure(kind.Name, new() { Method = kind.Method, Backend = Backend, BadData = BadData.Off }, kind.Prepared);
         });
     }
 

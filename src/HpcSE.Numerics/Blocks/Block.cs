@@ -73,6 +73,11 @@ internal static class Block
     public static Vector256<double> TimesTransposed(Vector256<double> x, Vector256<double> y) =>
         Fma(x, Straight(y), SwapHalves(x * Crossed(y)));
 
+    /// <summary>Xᵀ·Y = Fold(X∘Y, SwapHalves(X)∘Y), so a sum of such products needs only one fold.</summary>
+    [MethodImpl(Inline)]
+    public static Vector256<double> Fold(Vector256<double> even, Vector256<double> odd) =>
+        Vector256.Shuffle(Firsts(even, odd) + Seconds(even, odd), Vector256.Create(0, 1, 3, 2));
+
     /// <summary>(x₀, x₀, x₁, x₁): A·x = AddHalves(A∘Spread(x)).</summary>
     [MethodImpl(Inline)]
     public static Vector256<double> Spread(Vector128<double> x) =>

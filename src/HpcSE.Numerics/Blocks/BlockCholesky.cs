@@ -15,6 +15,7 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     private const double PinWeight = 1e120;
 
     private readonly NativeArray<Vector128<double>> _floors = schedule.Arena.Zeroed<Vector128<double>>(schedule.Symbolic.Size);
+    private readonly NativeArray<Vector256<double>> _scratch = schedule.Arena.Zeroed<Vector256<double>>(schedule.Longest);
 
     public PanelSchedule Schedule { get; } = schedule;
 
@@ -62,6 +63,16 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
             kernel.Solve(Schedule.View, Blocks.Pointer, (Vector128<double>*)pointer);
         GC.KeepAlive(this);
     }
+
+    /// <summary>Overwrites the factor with the selected inverse: the entries of the inverse on its pattern.</summary>
+    public void Invert()
+    {
+        kernel.Invert(Schedule.View, Blocks.Pointer, _scratch.Pointer);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>A diagonal entry of the selected inverse. It is 0 for an unknown that is pinned.</summary>
+    public double Variance(int unknown) => *Diagonal(unknown) > 2 / PinWeight ? *Diagonal(unknown) : 0;
 
     private double* Diagonal(int unknown) =>
         (double*)(Blocks.Pointer + Schedule.Symbolic.Columns.Starts[unknown / 2]) + 3 * (unknown % 2);

@@ -77,4 +77,30 @@ internal sealed unsafe class GramMap
         }
         return targets;
     }
+
+    /// <summary>Writes a·Z·aᵀ for the two scalar rows a of one row, and returns the targets of the next row.</summary>
+    /// <param name="inverse">The selected inverse Z.</param>
+    /// <param name="targets">The targets of this row.</param>
+    /// <param name="row">Its blocks, each by rows.</param>
+    /// <param name="length">How many there are.</param>
+    /// <param name="result">Receives the two numbers.</param>
+    [MethodImpl(Inline)]
+    public static int* Quadratic(
+        Vector256<double>* inverse, int* targets, Vector256<double>* row, nint length, Vector128<double>* result)
+    {
+        Vector256<double> sum = default;
+        for (Vector256<double>* end = row + length; row < end; row++)
+        {
+            // The blocks below the diagonal stand for those above it too, so they count twice.
+            Vector256<double> z = inverse[*targets++] * 0.5, even = z * *row, odd = SwapHalves(z) * *row;
+            for (Vector256<double>* other = row + 1; other < end; other++)
+            {
+                z = inverse[*targets++];
+                (even, odd) = (Fma(z, *other, even), Fma(SwapHalves(z), *other, odd));
+            }
+            sum = Fma(Fold(even, odd), *row, sum);
+        }
+        *result = AddPairs(sum + sum);
+        return targets;
+    }
 }

@@ -13,4 +13,10 @@ internal unsafe interface IBlockKernel
 
     /// <summary>Overwrites a right-hand side with the solution.</summary>
     void Solve(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x);
+
+    /// <summary>Overwrites the factor with the entries of the inverse on its pattern.</summary>
+    /// <param name="panels">The pattern.</param>
+    /// <param name="blocks">The factor.</param>
+    /// <param name="scratch">Zeros, as many as the longest column has blocks. They are zeros again afterwards.</param>
+    void Invert(in PanelView panels, Vector256<double>* blocks, Vector256<double>* scratch);
 }

@@ -6,7 +6,7 @@ namespace HpcSE.Numerics;
 /// <summary>The block kernel in C, compiled for one instruction set. See native/kernels/kernels.h.</summary>
 internal sealed unsafe class NativeKernel : IBlockKernel
 {
-    private const int AbiVersion = 1;
+    private const int AbiVersion = 2;
 
     private readonly Functions* _functions;
 
@@ -44,11 +44,17 @@ internal sealed unsafe class NativeKernel : IBlockKernel
             _functions->Solve(view, blocks, x);
     }
 
+    public void Invert(in PanelView panels, Vector256<double>* blocks, Vector256<double>* scratch)
+    {
+        fixed (PanelView* view = &panels)
+            _functions->Invert(view, blocks, scratch);
+    }
+
     [StructLayout(LayoutKind.Sequential)]
     private readonly struct Functions
     {
         public readonly nint Name;
         public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, int> Factor;
-        public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, void> Solve;
+        public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, void> Solve, Invert;
     }
 }

@@ -28,6 +28,7 @@ internal sealed unsafe class PanelSchedule
         int longest = 0;
         for (int j = 0; j < symbolic.Size; j++)
             longest = Math.Max(longest, columns[j].Length);
+        Longest = longest;
         List<int> panels = [], lists = [], tailLists = [], offsets = [.. Enumerable.Range(-longest, longest)];
         for (int s = 1; s < supernodes.Length; s++)
         {
@@ -54,8 +55,12 @@ internal sealed unsafe class PanelSchedule
 
     public Arena Arena { get; }
 
+    /// <summary>The length of the longest column.</summary>
+    public int Longest { get; }
+
     public PanelView View =>
-        new(_panels.Length - 1, _lists.Length, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer, _offsets.Pointer);
+        new(_panels.Length - 1, _lists.Length, Longest, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer,
+            _offsets.Pointer);
 
     /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin.</summary>
     private static void ListOffsets(
@@ -90,9 +95,10 @@ internal sealed unsafe class PanelSchedule
 
 /// <summary>A <see cref="PanelSchedule"/> as the kernels see it. It is <c>hpcse_panels</c> in native/kernels/kernels.h.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly unsafe struct PanelView(int count, int listCount, int* firsts, int* starts, int* rows, int* lists, int* offsets)
+internal readonly unsafe struct PanelView(
+    int count, int listCount, int longest, int* firsts, int* starts, int* rows, int* lists, int* offsets)
 {
-    public readonly int Count = count, ListCount = listCount;
+    public readonly int Count = count, ListCount = listCount, Longest = longest;
 
     /// <summary>The first column of each panel, and then the size.</summary>
     public readonly int* Firsts = firsts;
@@ -106,4 +112,10 @@ internal readonly unsafe struct PanelView(int count, int listCount, int* firsts,
     public readonly int* Offsets = offsets;
 
     public int Size => Firsts[Count];
+
+    /// <summary>The offsets for tail row t of a panel or, where t is negative, for one of its own rows.</summary>
+    /// <param name="lists">The panel's part of <see cref="Lists"/>.</param>
+    /// <param name="t">The row.</param>
+    /// <param name="length">How many rows there are from that one down.</param>
+    public int* OffsetsOf(int* lists, int t, int length) => Offsets + (t < 0 ? Longest - length : lists[t]);
 }

@@ -2,7 +2,9 @@ using HpcSE.Numerics;
 
 namespace HpcSE;
 
-/// <summary>What is behind an <see cref="Estimator"/>: the model, the readings and a method, wired together.</summary>
+/// <summary>
+/// What is behind an <see cref="Estimator"/>: the model, the readings, a method and the checks, wired together.
+/// </summary>
 internal sealed class Engine : IDisposable
 {
     // About what a transmission grid needs.
@@ -10,38 +12,54 @@ internal sealed class Engine : IDisposable
 
     private readonly Arena _arena;
     private readonly IMethod _method;
+    private readonly BlockCholesky _gain;
+    private readonly Inspector? _inspector;
     private readonly double[] _values;
+    private ResidualTests? _tests;
 
     public Engine(Scan given, EstimatorOptions options)
     {
-        (Plan, Options, Choice) = (ZeroInjections.AddTo(given, options.ZeroInjection), options, SolverChoice.Of(options));
-        GivenCount = given.Meters.Length;
+        (Options, Choice, GivenCount) = (options, SolverChoice.Of(options), given.Meters.Length);
+        Plan = ZeroInjections.AddTo(given.WithSigmas(options.SigmaScale, options.RelativeSigma), options.ZeroInjection);
+        FirstReserve = Plan.Meters.Length;
+        if (options.Forecast is not null)
+            Plan = Plan.With(options.Forecast.Offer(Plan.Network));
         _values = Plan.Meters.Length > GivenCount ? Plan.CopyValues() : [];
 
         _arena = new Arena((long)BytesPerBus * Plan.Network.Buses.Length);
         var layout = new Layout(Plan, _arena);
         Model = new GridModel(layout, Plan.Network, new Islands(Plan.Network, Plan.Meters));
-        bool[] usable = new bool[Plan.Meters.Length];
-        for (int k = 0; k < usable.Length; k++)
-            usable[k] = ExclusionOf(k) == Exclusion.None;
-        Readings = new Readings(Plan, Model, usable);
+        var standings = new Standing[Plan.Meters.Length];
+        for (int k = 0; k < standings.Length; k++)
+            standings[k] = ExclusionOf(k) != Exclusion.None
+                ? Standing.Excluded
+                : k < FirstReserve ? Standing.Used : Standing.Reserve;
+        Readings = new Readings(Plan, Model, standings);
         Problem = new LeastSquares(Model, Readings);
         Constraints = new ExactConstraints(Problem);
-        Pins = new Pins(Model, Readings);
-        Starts = new StartStates(Model, Readings, Pins);
+        Structure = new Structure(Model, Readings, halves: options.Method == EstimationMethod.Dc ? 1 : 2);
+        Frames = new Frames(Model);
+        int[] reserves = [.. Enumerable.Range(FirstReserve, standings.Length - FirstReserve)
+            .Where(k => standings[k] == Standing.Reserve)];
+        Coverage = new Coverage(Model, Readings, Structure, Frames, reserves);
+        Pins = new Pins(Model, Readings, Frames);
+        Starts = new StartStates(Model, Readings, Frames, Pins);
         Results = new ResultWriter(this);
 
-        var gain = new BlockCholesky(layout.Schedule, Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto));
-        var halves = new HalfSteps(Problem, Pins, gain);
+        _gain = new BlockCholesky(layout.Schedule, Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto));
+        Tuned = new BlockStep(Problem, Pins, _gain);
+        var halves = new HalfSteps(Problem, Pins, _gain);
         _method = options.Method switch
         {
             EstimationMethod.Decoupled => new DecoupledMethod(Problem, halves, Starts, options),
             EstimationMethod.Dc => new DcMethod(Model, halves, Starts, options),
             _ => new WlsSolvers(
                 new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options), Choice,
-                new BlockStep(Problem, Pins, gain), choice => new MatrixStep(Problem, Pins, Constraints, choice),
+                Tuned, choice => new MatrixStep(Problem, Pins, Constraints, choice),
                 mayMove: options.Solver == LinearSolver.Auto),
         };
+        if (options.BadData != BadData.Off && options.Method != EstimationMethod.Dc)
+            _inspector = new Inspector(this, Tests);
     }
 
     /// <summary>The caller's measurements, and then those that the options add.</summary>
@@ -49,6 +67,9 @@ internal sealed class Engine : IDisposable
 
     /// <summary>How many are the caller's.</summary>
     public int GivenCount { get; }
+
+    /// <summary>Where the forecast's pseudo-measurements begin.</summary>
+    public int FirstReserve { get; }
 
     public EstimatorOptions Options { get; }
 
@@ -65,6 +86,22 @@ internal sealed class Engine : IDisposable
 
     public ExactConstraints Constraints { get; }
 
+    public BlockStep Tuned { get; }
+
+    public Structure Structure { get; }
+
+    public Frames Frames { get; }
+
+    public Coverage Coverage { get; }
+
+    public ResidualTests Tests => _tests ??= new(this, _gain);
+
+    /// <summary>What the checks found, or null where there are none.</summary>
+    public Findings? Findings => _inspector?.Findings;
+
+    public int DegreesOfFreedom =>
+        Readings.UsedCount - Pins.FreeAngles - (Options.Method == EstimationMethod.Dc ? 0 : Pins.FreeMagnitudes);
+
     public Pins Pins { get; }
 
     public StartStates Starts { get; }
@@ -72,6 +109,9 @@ internal sealed class Engine : IDisposable
     public ResultWriter Results { get; }
 
     public Outcome Outcome { get; private set; }
+
+    /// <summary>Counts the estimates, so that what was worked out at one knows when it is stale.</summary>
+    public long Estimates { get; private set; }
 
     public EstimateSummary Summary { get; private set; }
 
@@ -81,24 +121,58 @@ internal sealed class Engine : IDisposable
         if (_values.Length > 0)
             values.CopyTo(_values);
         Readings.Load(_values.Length > 0 ? _values : values);
-        Pins.Update();
     }
 
     public void Estimate(ReadOnlySpan<double> values)
     {
         Load(values);
+        _inspector?.Screen();
+        Coverage.Update();
         Problem.AlgebraClock.Reset();
-        int unknowns = Pins.FreeAngles + (Options.Method == EstimationMethod.Dc ? 0 : Pins.FreeMagnitudes);
-        Outcome = _method.Run();
+        EstimateAgain(cold: true);
+        int iterations = Outcome.Iterations;
+        Verdict verdict = _inspector?.Inspect() ?? Verdict.Unchecked;
         Summary = new()
         {
-            Verdict = Outcome.Converged ? Verdict.Unchecked : Verdict.Failed,
+            Verdict = !Outcome.Converged ? Verdict.Failed : Frames.IsWhole ? verdict : Verdict.Partial,
             Converged = Outcome.Converged,
-            Iterations = Outcome.Iterations,
+            Iterations = iterations,
             Objective = Outcome.Converged ? Problem.Objective() : double.NaN,
-            DegreesOfFreedom = Readings.UsedCount - unknowns,
+            DegreesOfFreedom = _inspector is not null && Outcome.Converged ? Tests.DegreesOfFreedom : DegreesOfFreedom,
+            Removed = Options.BadData == BadData.Remove && Findings is not null
+                ? Findings.Bad.Count + Findings.Impossible.Count
+                : 0,
         };
     }
+
+    /// <summary>Estimates from the measurements now in use. True if that converged.</summary>
+    public bool EstimateAgain(bool cold)
+    {
+        // A frame that loses its last measured angle goes back to its reference, which a warm start would not.
+        int pinsVersion = Pins.Version;
+        Pins.Update();
+        Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : _method.Run(warm: !cold && Pins.Version == pinsVersion);
+        Estimates++;
+        return Outcome.Converged;
+    }
+
+    /// <summary>The statistics of the last estimate, worked out now if no check has done so. Null where there are none.</summary>
+    public ResidualTests? CurrentTests()
+    {
+        if (!Outcome.Converged || Options.Method == EstimationMethod.Dc)
+            return null;
+        Tests.Compute();
+        return Tests;
+    }
+
+    /// <summary>The loaded readings as a scan of their own, with the same indices, for trials.</summary>
+    public Scan Snapshot(bool withImpossible = false) => Plan.Changed(Plan.Network, (measurement, k) => measurement with
+    {
+        Value = Readings.Values[k],
+        Status = Readings.Standings[k] == Standing.Reserve || (Readings.Standings[k] == Standing.Impossible && !withImpossible)
+            ? MeasurementStatus.Off
+            : measurement.Status,
+    });
 
     public void Dispose()
     {
@@ -108,11 +182,6 @@ internal sealed class Engine : IDisposable
 
     /// <summary>The id of a bus in the layout's order.</summary>
     public string BusId(int bus) => Plan.Network.Buses[Model.Layout.Symbolic.Order[bus]].Id;
-
-    public MeasurementState StateOf(int measurement) =>
-        Readings.MeterWeights[measurement] == 0 ? MeasurementState.Ignored
-        : measurement < GivenCount ? MeasurementState.Used
-        : MeasurementState.Added;
 
     /// <summary>Why a meter can take no part, whatever it reads.</summary>
     public Exclusion ExclusionOf(int measurement) => Plan.Meters[measurement] switch

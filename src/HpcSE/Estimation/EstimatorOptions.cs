@@ -17,6 +17,24 @@ public sealed record EstimatorOptions
     /// <summary>How the matrices are stored. Null is sparse, unless the solver or the back end is only dense.</summary>
     public MatrixStorage? Storage { get; init; }
 
+    /// <summary>What to do about bad measurements.</summary>
+    public BadData BadData { get; init; }
+
+    /// <summary>
+    /// The normalized residual above which a measurement is bad. Null is the larger of 4 and the value that a clean scan exceeds
+    /// once in 100.
+    /// </summary>
+    public double? Threshold { get; init; }
+
+    /// <summary>A factor on every sigma.</summary>
+    public double SigmaScale { get; init; } = 1;
+
+    /// <summary>A share of the reading that the sigma of every power and current is raised to: 0.01 for 1 %.</summary>
+    public double RelativeSigma { get; init; }
+
+    /// <summary>Where to take pseudo-measurements from when a scan is not observable. Null leaves such a scan partial.</summary>
+    public Forecast? Forecast { get; init; }
+
     /// <summary>What to assume at buses without load or generation.</summary>
     public ZeroInjection ZeroInjection { get; init; }
 
@@ -35,14 +53,20 @@ public sealed record EstimatorOptions
     /// <summary>Keeps no factor from one step to the next, so that all solvers take the same steps.</summary>
     internal bool FactorEveryStep { get; init; }
 
+    /// <summary>False for the trial estimates of a diagnosis, which make none of their own.</summary>
+    internal bool Diagnoses { get; init; } = true;
+
     internal void Validate()
     {
         string? fault = this switch
         {
             _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)
-                && Enum.IsDefined(Solver) && Enum.IsDefined(Storage ?? default) && Enum.IsDefined(ZeroInjection)) =>
+                && Enum.IsDefined(BadData) && Enum.IsDefined(Solver) && Enum.IsDefined(Storage ?? default)
+                    && Enum.IsDefined(ZeroInjection)) =>
                 "An option has a value that its type does not define.",
-            _ when !(Tolerance > 0 && double.IsFinite(Tolerance)) => "The tolerance must be a positive number.",
+            _ when !(IsPositive(Tolerance) && IsPositive(Threshold ?? 1) && IsPositive(SigmaScale)) =>
+                "The tolerance, the threshold and the factor on sigmas must be positive numbers.",
+            _ when !(RelativeSigma is 0 or (>= 1e-30 and <= 1)) => "The relative sigma must be between 0 and 1.",
             { MaxIterations: < 1 } => "At least one iteration must be allowed.",
             _ => null,
         };
@@ -50,6 +74,8 @@ public sealed record EstimatorOptions
             throw new ArgumentException(fault);
         SolverChoice.Of(this);
     }
+
+    private static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
 }
 
 /// <summary>The estimators.</summary>
@@ -131,4 +157,17 @@ public enum ZeroInjection
 
     /// <summary>That P and Q are 0, as measurements with a sigma of 1e-4 pu.</summary>
     Weighted,
+}
+
+/// <summary>What to do about bad measurements.</summary>
+public enum BadData
+{
+    /// <summary>Find them, take them out, and estimate without them.</summary>
+    Remove,
+
+    /// <summary>Find and name them, but keep them in the estimate.</summary>
+    Detect,
+
+    /// <summary>Do not look.</summary>
+    Off,
 }

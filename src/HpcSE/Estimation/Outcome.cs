@@ -14,6 +14,9 @@ internal enum Ending
     /// <summary>No state meets all the constraints.</summary>
     Contradictory,
 
+    /// <summary>No part of the grid is observable, so nothing was tried.</summary>
+    Unobservable,
+
     OutOfIterations,
 }
 
@@ -32,5 +35,6 @@ internal readonly record struct Outcome(Ending Ending, int Iterations, double La
 /// <summary>An estimator. It takes the loaded readings, and leaves the model evaluated at its estimate.</summary>
 internal interface IMethod
 {
-    Outcome Run();
+    /// <param name="warm">Whether the model holds an estimate of nearly the same readings, to go on from.</param>
+    Outcome Run(bool warm);
 }

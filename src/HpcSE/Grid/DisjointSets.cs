@@ -7,6 +7,13 @@ internal sealed class DisjointSets(int count)
 {
     private readonly int[] _parents = Permutation.Identity(count);
 
+    /// <summary>Makes every item a set of its own again.</summary>
+    public void Reset()
+    {
+        for (int item = 0; item < _parents.Length; item++)
+            _parents[item] = item;
+    }
+
     public int Find(int item)
     {
         int[] parents = _parents;

@@ -54,6 +54,8 @@ internal sealed class Islands
 
     public int Count => References.Length;
 
+    public int DeadCount => Of.Count(Dead);
+
     /// <summary>Branches that shift the phase come last, and only where the forest needs them.</summary>
     private static List<Branch> SpanningForest(Network network, DisjointSets sets)
     {

@@ -64,6 +64,11 @@ public sealed class Network
     /// <summary>The name of a branch or, where it has none, its row counted from 1.</summary>
     public string BranchId(int branch) => Branches[branch].Name ?? (branch + 1).ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Whether a branch could be closed and carry current, whatever its status is.</summary>
+    internal bool CanSwitch(int branch) =>
+        (Branches[branch] with { InService = true }) is var closed && IsClosed(closed)
+            && NetworkRules.Fault(closed, Buses.Length) is null;
+
     /// <summary>Whether a branch can carry current: it is in service, and so are its buses.</summary>
     internal bool IsClosed(Branch branch) =>
         branch.InService && Buses[branch.From].Type != BusType.Isolated && Buses[branch.To].Type != BusType.Isolated;

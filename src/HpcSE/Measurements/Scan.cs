@@ -46,6 +46,31 @@ public sealed class Scan
         return new(Network, [.. Measurements, .. more.Select(Renamed)]) { Flagged = Flagged };
     }
 
+    /// <summary>This scan with some measurements switched off.</summary>
+    internal Scan Without(IEnumerable<int> measurements)
+    {
+        var off = measurements.ToHashSet();
+        return Changed(Network, (m, k) => off.Contains(k) ? m with { Status = MeasurementStatus.Off } : m);
+    }
+
+    /// <summary>This scan with its sigmas scaled, and those of powers and currents at least a share of the reading.</summary>
+    internal Scan WithSigmas(double scale, double share) =>
+        scale == 1 && share == 0 ? this : Changed(Network, (m, k) => m.Sigma == 0 ? m : m with
+        {
+            Sigma = Math.Clamp(scale * m.Sigma, 1e-30, 1e30),
+            RelativeSigma = Math.Max(scale * m.RelativeSigma, Meters[k].IsOfVoltage || Meters[k].IsAngle ? 0 : share),
+        });
+
+    /// <summary>This scan on a network with one branch closed or opened.</summary>
+    internal Scan WithBranch(int branch, bool inService) => Changed(
+        new(Network.BaseMva, Network.Buses, Network.Branches.SetItem(branch,
+            Network.Branches[branch] with { InService = inService }), Network.Generators),
+        (m, _) => m);
+
+    /// <summary>A copy on some network, with each measurement passed through a function.</summary>
+    internal Scan Changed(Network network, Func<Measurement, int, Measurement> change) =>
+        new(network, Measurements.Select(change)) { Flagged = Flagged };
+
     /// <summary>What makes a measurement invalid, as a clause or null. Readers ask too, so that they can name the line.</summary>
     internal static string? Fault(Measurement m, Network network) => m switch
     {

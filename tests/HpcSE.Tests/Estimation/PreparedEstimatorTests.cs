@@ -89,7 +89,15 @@ public class PreparedEstimatorTests
     [InlineData(EstimationMethod.Dc)]
     public void A_singular_gain_matrix_fails_with_a_reason(EstimationMethod method)
     {
-        EstimateResult result = Estimator.Estimate(Reference.Scan("case118.blind"), new() { Method = method });
+        // The two circuits cancel, which no count of meters could foresee.
+        var network = new Network(100, [new("1") { Type = BusType.Reference }, new("2")],
+            [new(0, 1, 0, 0.1), new(0, 1, 0, -0.1)]);
+        var scan = new Scan(network,
+        [
+            new("V1", MeasurementType.Voltage, 0, 1, 0.01), new("V2", MeasurementType.Voltage, 1, 1, 0.01),
+            new("P2", MeasurementType.ActivePower, 1, 0, 0.01),
+        ]);
+        EstimateResult result = Estimator.Estimate(scan, new() { Method = method });
         Assert.Equal(Verdict.Failed, result.Summary.Verdict);
         Assert.StartsWith("The gain matrix is singular", result.Notes[0], StringComparison.Ordinal);
     }

@@ -24,6 +24,24 @@ public class BlockKernelTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
+    public void The_selected_inverse_matches_the_dense_one(Backend backend, int size)
+    {
+        foreach (IBlockKernel kernel in Kernels(backend))
+        {
+            var system = new BlockSystem(size, kernel);
+            for (int turn = 0; turn < 2; turn++)
+            {
+                system.Load().Factor();
+                system.Factor.Invert();
+            }
+            Vector256<double>[] selected = system.Factor.Blocks.Span.ToArray();
+            system.Matrix.Inverse().CopyTo(system.Matrix);
+            Assert.Equal(system.Load().Blocks.Span.ToArray(), selected, (a, b) => Vector256.Sum(Vector256.Abs(a - b)) < 1e-11);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
     public unsafe void Tiled_solves_on_diagonal_blocks_match_dense_algebra(Backend backend, int size)
     {
         var system = new BlockSystem(size, Kernels(backend).First());

@@ -40,7 +40,7 @@ internal sealed unsafe class ExactConstraints
         Layout layout = problem.Layout;
         int entries = 0;
         _constraints = Array.ConvertAll(problem.Readings.Constraints, k =>
-            new Constraint { Measurement = k, Row = layout.Rows.RowOf[layout.Slots[k] / 2], Part = layout.Slots[k] % 2 });
+            new Constraint { Measurement = k, Row = layout.RowOf(k), Part = layout.Slots[k] % 2 });
 
         // P and Q of one site are then neighbours, and share one building of its row.
         Array.Sort(_constraints, (a, b) => (a.Row, a.Measurement).CompareTo((b.Row, b.Measurement)));
@@ -56,6 +56,10 @@ internal sealed unsafe class ExactConstraints
     public IEnumerable<int> Violated =>
         _constraints.Where(c => Math.Abs(c.Violation) > Math.Max(Tolerance, LargestViolation / 1000)).Select(c => c.Measurement)
             .Order();
+
+    /// <summary>The measurement and the multiplier of each constraint in turn.</summary>
+    public (int Measurement, double Value) Multiplier(int index) =>
+        (_constraints[index].Measurement, _constraints[index].Multiplier);
 
     /// <summary>Forgets the multipliers.</summary>
     public void Reset()

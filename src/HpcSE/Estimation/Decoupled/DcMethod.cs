@@ -5,7 +5,7 @@ namespace HpcSE;
 /// <summary>The DC estimator: angles from active power on the linear model, with every voltage at 1 pu.</summary>
 internal sealed unsafe class DcMethod(GridModel model, HalfSteps halves, StartStates starts, EstimatorOptions options) : IMethod
 {
-    public Outcome Run()
+    public Outcome Run(bool warm)
     {
         halves.Prepare();
         if (halves.FreeAngle >= 0)

@@ -7,14 +7,15 @@ internal sealed class DecoupledMethod(
     // No healthy iteration takes such a step after its first, in radians or pu.
     private const double Runaway = 10;
 
-    public Outcome Run()
+    public Outcome Run(bool warm)
     {
         halves.Prepare();
         if (Math.Max(halves.FreeAngle, halves.FreeMagnitude) is int unknown and >= 0)
             return new(Ending.Singular, 0, Unknown: unknown);
 
-        starts.Set(options.Start);
-        StepSize angles = options.Start == StartPoint.Auto ? halves.StepLinear() : StepFromStart(), magnitudes = default;
+        if (!warm)
+            starts.Set(options.Start);
+        StepSize angles = !warm && options.Start == StartPoint.Auto ? halves.StepLinear() : StepFromStart(), magnitudes = default;
 
         // It ends as soon as two half steps running are small, whichever came first.
         for (int half = 2; ; half++)

@@ -40,7 +40,7 @@ internal sealed unsafe class CurrentRows(GridModel model, Readings readings)
     {
         Layout layout = model.Layout;
         ReadOnlySpan<int> buses = layout.Rows.Columns[r];
-        int site = layout.Rows.Sites[r], source = layout.CurrentSources[site - layout.FirstCurrent], bus = layout.BusOf(source);
+        int site = layout.Rows.Sites[r], source = layout.PowerSite(site), bus = layout.BusOf(source);
         Vector128<double> about = Rough ? ((Vector128<double>*)readings.Targets)[site] : model.Sites[site];
         if (Rough ? !IsPhasor(site) : !(about[1] > Negligible))
         {

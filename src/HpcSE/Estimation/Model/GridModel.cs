@@ -33,8 +33,8 @@ internal sealed unsafe class GridModel
         {
             int from = layout.FromTerminals[k];
             Branch branch = network.Branches[k];
-            _carries[k] = network.IsClosed(branch) && islands.Of[branch.From] != Islands.Dead;
-            (Complex ff, Complex ft, Complex tf, Complex tt) = _carries[k] ? branch.Admittances() : default;
+            _carries[from / 2] = network.IsClosed(branch) && islands.Of[branch.From] != Islands.Dead;
+            (Complex ff, Complex ft, Complex tf, Complex tt) = _carries[from / 2] ? branch.Admittances() : default;
             (_ownAdmittances[from], _mutualAdmittances[from]) = (Conjugate(ff), Conjugate(ft));
             (_ownAdmittances[from ^ 1], _mutualAdmittances[from ^ 1]) = (Conjugate(tt), Conjugate(tf));
         }
@@ -69,7 +69,9 @@ internal sealed unsafe class GridModel
     public Vector128<double>* Shunts => _shunts.Pointer;
 
     /// <summary>Whether one of the network's branches is closed and energized.</summary>
-    public bool Carries(int branch) => _carries[branch];
+    public bool Carries(int branch) => TerminalCarries(Layout.FromTerminals[branch]);
+
+    public bool TerminalCarries(int terminal) => _carries[terminal >> 1];
 
     /// <summary>The island of a bus in the layout's order.</summary>
     public int IslandOf(int bus) => Islands.Of[Layout.Symbolic.Order[bus]];

@@ -35,7 +35,7 @@ internal sealed class JacobianPattern
         for (int r = 0; r < Sites.Length; r++)
         {
             RowOf[Sites[r]] = r;
-            int site = r < FirstCurrent ? Sites[r] : layout.CurrentSources[Sites[r] - layout.FirstCurrent];
+            int site = layout.PowerSite(Sites[r]);
             if (site >= layout.FirstFlow)
                 columns.AddRange(layout.TerminalBuses.Span.Slice((site - layout.FirstFlow) & ~1, 2));
             else if (site >= layout.FirstInjection)

@@ -84,9 +84,19 @@ internal sealed class Layout
 
     public GramMap Gram { get; }
 
+    /// <summary>The measurements on each slot of a current, counted from the first such slot.</summary>
+    public SparsePattern MetersOfCurrents =>
+        field ??= SparsePattern.GroupBy(Array.ConvertAll(Slots, slot => slot - 2 * FirstCurrent), 2 * CurrentSources.Length);
+
+    /// <summary>The row of H that a measurement is half of.</summary>
+    public int RowOf(int measurement) => Rows.RowOf[Slots[measurement] / 2];
+
+    /// <summary>For a current, the site of its power. Any other site is its own.</summary>
+    public int PowerSite(int site) => site >= FirstCurrent ? CurrentSources[site - FirstCurrent] : site;
+
     /// <summary>The bus that a site is at.</summary>
     public int BusOf(int site) =>
-        site >= FirstCurrent ? BusOf(CurrentSources[site - FirstCurrent])
+        site >= FirstCurrent ? BusOf(PowerSite(site))
         : site >= FirstFlow ? TerminalBuses[site - FirstFlow]
         : site >= FirstInjection ? site - FirstInjection
         : site;

@@ -3,74 +3,68 @@ using HpcSE.Numerics;
 namespace HpcSE;
 
 /// <summary>
-/// The unknowns that are not estimated: both at a dead bus, and the reference's angle in an island where no angle is measured.
-/// Unknown 2i is θ of bus i in the layout's order, and 2i + 1 its V.
+/// The unknowns that are not estimated: both at a bus in no frame, and the reference's angle in a frame where no angle is
+/// measured. Unknown 2i is θ of bus i in the layout's order, and 2i + 1 its V.
 /// </summary>
-internal sealed class Pins
+internal sealed class Pins(GridModel model, Readings readings, Frames frames)
 {
-    private readonly GridModel _model;
-    private readonly Readings _readings;
-    private readonly int[] _deadBuses, _voltageAngles;
-    private readonly bool[] _hasAngle, _hadAngle;
-
-    public Pins(GridModel model, Readings readings)
-    {
-        (_model, _readings) = (model, readings);
-        _deadBuses = [.. Enumerable.Range(0, model.Layout.BusCount).Where(bus => model.IslandOf(bus) == Islands.Dead)];
-        _voltageAngles = new int[model.Islands.Count];
-        (_hasAngle, _hadAngle) = (new bool[model.Islands.Count], new bool[model.Islands.Count]);
-    }
-
-    public ReadOnlySpan<int> DeadBuses => _deadBuses;
+    private readonly List<int> _voltageAngles = [];
+    private readonly List<bool> _hasAngle = new(model.Islands.Count), _hadAngle = new(model.Islands.Count);
+    private readonly bool[] _islandHasAngle = new bool[model.Islands.Count];
+    private int _framesVersion;
 
     public int FreeAngles { get; private set; }
 
-    public int FreeMagnitudes => _model.Layout.BusCount - _deadBuses.Length;
-
-    /// <summary>A measurement of a voltage angle in an island, or -1.</summary>
-    public int VoltageAngleIn(int island) => _voltageAngles[island];
+    public int FreeMagnitudes => model.Layout.BusCount - frames.Outside.Count;
 
     /// <summary>Counts the changes in which unknowns are free.</summary>
     public int Version { get; private set; }
 
-    public bool IsFree(int unknown) => _model.IslandOf(unknown / 2) is int island and not Islands.Dead
-        && (_hasAngle[island] || unknown != ReferenceAngle(island));
+    /// <summary>A measurement of a voltage angle in a frame, or -1.</summary>
+    public int VoltageAngleIn(int frame) => _voltageAngles[frame];
 
-    /// <summary>Follows the measurements in use.</summary>
+    public bool IsFree(int unknown) =>
+        frames.Of[unknown / 2] is int frame and not Frames.None && (_hasAngle[frame] || unknown != 2 * frames.References[frame]);
+
+    /// <summary>Whether a bus's angle is tied to its island's reference, or to the phasor units'.</summary>
+    public bool KnowsAngle(int bus) => frames.Of[bus] is int frame and not Frames.None
+        && (_hasAngle[frame] || (!_islandHasAngle[model.IslandOf(bus)] && frames.Principals[model.IslandOf(bus)] == frame));
+
+    /// <summary>Follows the frames and the measurements in use.</summary>
     public void Update()
     {
-        Layout layout = _model.Layout;
-        Array.Fill(_voltageAngles, -1);
-        _hasAngle.CopyTo(_hadAngle);
-        Array.Clear(_hasAngle);
-        foreach (int k in _readings.Angles)
+        Layout layout = model.Layout;
+        _hadAngle.Clear();
+        _hadAngle.AddRange(_hasAngle.AsSpan());
+        _voltageAngles.Reset(frames.Count, -1);
+        _hasAngle.Reset(frames.Count, false);
+        Array.Clear(_islandHasAngle);
+        foreach (int k in readings.Angles)
         {
-            if (_readings.MeterWeights[k] == 0)
+            if (readings.MeterWeights[k] == 0)
                 continue;
-            int site = layout.Slots[k] / 2, island = _model.IslandOf(layout.BusOf(site));
-            _hasAngle[island] = true;
-            if (site < layout.FirstInjection && _voltageAngles[island] < 0)
-                _voltageAngles[island] = k;
+            int site = layout.Slots[k] / 2, bus = layout.BusOf(site), frame = frames.Of[bus];
+            _hasAngle[frame] = _islandHasAngle[model.IslandOf(bus)] = true;
+            if (site < layout.FirstInjection && _voltageAngles[frame] < 0)
+                _voltageAngles[frame] = k;
         }
-        Version += _hasAngle.SequenceEqual(_hadAngle) ? 0 : 1;
-        FreeAngles = FreeMagnitudes - _hasAngle.AsSpan().Count(false);
+        Version += _framesVersion == frames.Version && _hasAngle.AsSpan().SequenceEqual(_hadAngle.AsSpan()) ? 0 : 1;
+        (FreeAngles, _framesVersion) = (FreeMagnitudes - _hasAngle.AsSpan().Count(false), frames.Version);
     }
 
     /// <param name="gain">An assembled gain matrix.</param>
-    /// <param name="withCurrents">Whether it holds the currents' rows, so that their angles fix the frame too.</param>
+    /// <param name="withCurrents">Whether it holds the currents' rows, so that their angles fix a frame too.</param>
     public void Apply(BlockCholesky gain, bool withCurrents)
     {
-        foreach (int bus in _deadBuses)
+        foreach (int bus in frames.Outside)
         {
             gain.Pin(2 * bus);
             gain.Pin(2 * bus + 1);
         }
-        for (int island = 0; island < _hasAngle.Length; island++)
+        for (int frame = 0; frame < frames.Count; frame++)
         {
-            if (withCurrents ? !_hasAngle[island] : _voltageAngles[island] < 0)
-                gain.Pin(ReferenceAngle(island));
+            if (withCurrents ? !_hasAngle[frame] : _voltageAngles[frame] < 0)
+                gain.Pin(2 * frames.References[frame]);
         }
     }
-
-    private int ReferenceAngle(int island) => 2 * _model.Layout.Symbolic.Rank[_model.Islands.References[island]];
 }

@@ -15,19 +15,19 @@ internal sealed unsafe class Readings
     private readonly ConstraintWeights _constraintWeights;
     private readonly double[] _newWeights;
     private readonly int[] _slots, _sharing, _angles;
-    private readonly bool[] _usable;
+    private readonly Standing[] _initial;
     private readonly bool _hasRelativeSigmas;
     private readonly NativeArray<double> _targets, _weights;
-    private bool _wasComplete;
+    private bool _wasComplete, _restood, _dirty;
     private double _boost = 1;
 
     /// <param name="plan">The meters.</param>
     /// <param name="model">Their grid.</param>
-    /// <param name="usable">Which of them may take part.</param>
-    public Readings(Scan plan, GridModel model, bool[] usable)
+    /// <param name="standings">How each stands at the start of every scan.</param>
+    public Readings(Scan plan, GridModel model, Standing[] standings)
     {
         Layout layout = model.Layout;
-        (Plan, _slots, _usable) = (plan.Meters, layout.Slots, usable);
+        (Plan, _slots, _initial, Standings) = (plan.Meters, layout.Slots, standings, [.. standings]);
         Values = new double[Plan.Length];
         (MeterWeights, _newWeights) = (new double[Plan.Length], new double[Plan.Length]);
         _targets = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
@@ -72,24 +72,50 @@ internal sealed unsafe class Readings
     /// <summary>Counts the changes of the weights, so that whatever was made from them knows when it is stale.</summary>
     public int Version { get; private set; } = 1;
 
+    /// <summary>Counts the changes in which measurements are in use.</summary>
+    public int UseVersion { get; private set; } = 1;
+
+    public Standing[] Standings { get; }
+
     public int UsedCount { get; private set; }
 
     /// <summary>The part of the objective that no state can lower.</summary>
     public double Disagreement { get; private set; }
 
-    [MethodImpl(Block.Hot)]
     public void Load(ReadOnlySpan<double> values)
     {
         values.CopyTo(Values);
+        if (_restood)
+            _initial.CopyTo(Standings);
         bool complete = Vectors.AllFinite(values);
-        bool stale = !complete || !_wasComplete || _hasRelativeSigmas || _boost > 1;
-        (_wasComplete, _boost) = (complete, 1);
-        if (stale)
+        if (!complete || !_wasComplete || _hasRelativeSigmas || _boost > 1 || _restood)
+        {
+            _boost = 1;
             Weigh();
+        }
+        (_wasComplete, _restood, _dirty) = (complete, false, false);
+        Place();
+    }
 
+    /// <summary>Changes a measurement's part for the rest of this scan, from the next <see cref="Refresh"/>.</summary>
+    public void SetStanding(int measurement, Standing standing) =>
+        (Standings[measurement], _restood, _dirty) = (standing, true, true);
+
+    public void Refresh()
+    {
+        if (!_dirty)
+            return;
+        _dirty = false;
+        Weigh();
+        Place();
+    }
+
+    [MethodImpl(Block.Hot)]
+    private void Place()
+    {
         double* targets = Targets;
         int[] slots = _slots;
-        values = values[..slots.Length];
+        ReadOnlySpan<double> values = Values.AsSpan(0, slots.Length);
         for (int k = 0; k < slots.Length; k++)
             targets[slots[k]] = values[k];
         if (UsedCount < slots.Length)
@@ -120,14 +146,18 @@ internal sealed unsafe class Readings
         return true;
     }
 
+    [MethodImpl(Block.Hot)]
     private void Weigh()
     {
         double[] weights = _newWeights;
+        bool sameUse = true;
         for (int k = 0; k < weights.Length; k++)
         {
             double sigma = Plan[k].SigmaAt(Values[k]);
-            weights[k] = !_usable[k] || !double.IsFinite(Values[k]) ? 0 : sigma == 0 ? 1 : 1 / (sigma * sigma);
+            weights[k] = Standings[k] != Standing.Used || !double.IsFinite(Values[k]) ? 0 : sigma == 0 ? 1 : 1 / (sigma * sigma);
+            sameUse &= weights[k] > 0 == MeterWeights[k] > 0;
         }
+        UseVersion += sameUse ? 0 : 1;
         if (Constraints.Length > 0)
             _constraintWeights.Assign(weights, _boost);
         if (weights.SequenceEqual(MeterWeights))

@@ -48,6 +48,12 @@ public readonly record struct BusEstimate
     /// <summary>Voltage angle.</summary>
     public double Angle { get; internal init; }
 
+    /// <summary>The standard deviation of <see cref="Voltage"/>.</summary>
+    public double VoltageSigma { get; internal init; }
+
+    /// <summary>The standard deviation of <see cref="Angle"/>, which is 0 at a reference.</summary>
+    public double AngleSigma { get; internal init; }
+
     /// <summary>Net active injection: generation positive, the bus shunt not included.</summary>
     public double P { get; internal init; }
 
@@ -77,6 +83,15 @@ public readonly record struct MeasurementEstimate
     /// <summary>The reading less its estimate.</summary>
     public double Residual => Value - Estimate;
 
+    /// <summary>
+    /// The size of the residual in its own standard deviations or, for a constraint, that of the multiplier. For a removed
+    /// measurement it is what it would be if put back. A critical one has none.
+    /// </summary>
+    public double NormalizedResidual { get; internal init; }
+
+    /// <summary>Whether it is in use and nothing backs it up, so that an error in it would leave no trace.</summary>
+    public bool IsCritical { get; internal init; }
+
     /// <summary>The part that it played.</summary>
     public MeasurementState State { get; internal init; }
 }
@@ -91,7 +106,8 @@ public enum MeasurementState
     Removed,
 
     /// <summary>
-    /// It has no reading, is off, sits on equipment that is not energized, or is of a kind that the method leaves out.
+    /// It has no reading, is off, sits on equipment that is not energized or observable, or is of a kind that the method leaves
+    /// out.
     /// </summary>
     Ignored,
 

@@ -9,11 +9,17 @@ public readonly record struct EstimateSummary
     /// <summary>Whether the iteration met its tolerance.</summary>
     public bool Converged { get; internal init; }
 
-    /// <summary>The steps taken, those of the start included.</summary>
+    /// <summary>The steps of the first estimate, those of its start included.</summary>
     public int Iterations { get; internal init; }
 
     /// <summary>J = Σ(r/σ)² over the measurements used, or NaN without an estimate.</summary>
     public double Objective { get; internal init; }
+
+    /// <summary>The value of J that a clean scan exceeds once in 100, or NaN without redundancy.</summary>
+    public double ObjectiveLimit => Converged ? Limits.Objective(DegreesOfFreedom) : double.NaN;
+
+    /// <summary>How many measurements were found bad and taken out.</summary>
+    public int Removed { get; internal init; }
 
     /// <summary>The measurements and constraints used, less the unknowns.</summary>
     public int DegreesOfFreedom { get; internal init; }

@@ -7,8 +7,17 @@ internal static class Notes
     {
         if (!engine.Outcome.Converged)
             yield return Failure(engine);
-        else if (engine.Options.Method == EstimationMethod.Dc)
-            yield return "The dc method takes every voltage as 1 pu, and leaves out losses and reactive power.";
+        foreach (string note in CoverageNotes.Of(engine).Concat(engine.Findings is null
+            ? [] : new FindingNotes(engine, engine.Findings).All()))
+            yield return note;
+        if (engine.Outcome.Converged && engine.Options.Method == EstimationMethod.Dc)
+            yield return "The dc method takes every voltage as 1 pu, and leaves out losses and reactive power. That is too "
+                + "rough to test the data with.";
+        else if (engine.Findings is not null && engine.Summary.Verdict == Verdict.Unchecked)
+            yield return "There is no redundancy, so the data cannot be tested.";
+        if (engine.Findings is not null && engine.Outcome.Converged && !engine.Tests.HasInverse)
+            yield return "The gain matrix cannot be inverted in double precision, so there are no normalized residuals and no "
+                + "uncertainties. J and r/σ were tested, and nothing was removed by its residual.";
 
         if (engine.Used != engine.Choice)
             yield return "The gain matrix is too ill-conditioned for Cholesky (weights far apart, or near-zero impedances), so "
@@ -16,7 +25,7 @@ internal static class Notes
         if (engine.Outcome.Converged && engine.Options.Method != EstimationMethod.Wls && engine.Readings.Constraints.Length > 0)
             yield return "This method gives constraints a heavy weight, and so meets them only nearly. The wls method meets "
                 + "them exactly.";
-        if (engine.Options.ZeroInjection != ZeroInjection.Off && engine.Plan.Meters.Length == engine.GivenCount)
+        if (engine.Options.ZeroInjection != ZeroInjection.Off && engine.FirstReserve == engine.GivenCount)
             yield return "No zero injection was added: the network names no bus that has neither load nor generation.";
 
         Network network = engine.Plan.Network;
@@ -24,7 +33,8 @@ internal static class Notes
         if (dead.Length > 0)
             yield return $"Not energized, and so not estimated: {Phrase.List("bus", "buses", dead)}.";
 
-        foreach (var group in engine.Plan.Measurements.Index().GroupBy(row => engine.ExclusionOf(row.Index), row => row.Item.Id))
+        foreach (var group in engine.Plan.Measurements.Take(engine.GivenCount).Index()
+            .GroupBy(row => engine.ExclusionOf(row.Index), row => row.Item.Id))
         {
             string? reason = group.Key switch
             {
@@ -42,6 +52,8 @@ internal static class Notes
     private static string Failure(Engine engine)
     {
         Outcome outcome = engine.Outcome;
+        if (outcome.Ending == Ending.Unobservable)
+            return "No part of the grid is observable.";
         if (outcome.Ending == Ending.Contradictory)
         {
             string ids = Phrase.List([.. engine.Constraints.Violated.Select(k => engine.Plan.Measurements[k].Id)]);

@@ -15,6 +15,14 @@ internal static class Phrase
     /// <summary>An option's value as the command line spells it.</summary>
     public static string Word<T>(T member) where T : struct, Enum => member.ToString().ToLowerInvariant();
 
+    /// <summary>"Branch 7 (4-5)"</summary>
+    public static string Branch(Network network, int k) =>
+        $"Branch {network.BranchId(k)} ({network.Buses[network.Branches[k].From].Id}-{network.Buses[network.Branches[k].To].Id})";
+
+    /// <summary>"J is 35.3 at 55 degrees of freedom"</summary>
+    public static string Fit(EstimateSummary summary) =>
+        $"J is {Number(summary.Objective)} at {summary.DegreesOfFreedom} degrees of freedom";
+
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
     /// <summary>"a", "a and b", "a, b and c", or the first dozen "and 30 more".</summary>

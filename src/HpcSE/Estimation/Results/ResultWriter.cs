@@ -24,18 +24,17 @@ internal sealed class ResultWriter(Engine engine)
             voltages[i] = state[2 * rank[i] + 1];
         for (int i = 0; i < angles.Length; i++)
             angles[i] = state[2 * rank[i]];
-        foreach (int bus in engine.Pins.DeadBuses)
-        {
-            int i = Layout.Symbolic.Order[bus];
-            if (!voltages.IsEmpty)
-                voltages[i] = double.NaN;
-            if (!angles.IsEmpty)
-                angles[i] = double.NaN;
-        }
+        if (engine.Frames.IsWhole && engine.Frames.Outside.Count == 0)
+            return;
+        for (int i = 0; i < voltages.Length; i++)
+            voltages[i] = Quantity(2 * rank[i] + 1);
+        for (int i = 0; i < angles.Length; i++)
+            angles[i] = Quantity(2 * rank[i]);
     }
 
     public void WriteBuses(Span<BusEstimate> buses)
     {
+        ResidualTests? tests = engine.CurrentTests();
         for (int i = 0; i < buses.Length; i++)
         {
             int bus = Layout.Symbolic.Rank[i], injection = Layout.FirstInjection + bus, island = engine.Model.Islands.Of[i];
@@ -43,6 +42,8 @@ internal sealed class ResultWriter(Engine engine)
             {
                 Angle = Quantity(2 * bus),
                 Voltage = Quantity(2 * bus + 1),
+                AngleSigma = Sigma(tests, 2 * bus),
+                VoltageSigma = Sigma(tests, 2 * bus + 1),
                 P = Quantity(2 * injection),
                 Q = Quantity(2 * injection + 1),
                 Island = island == Islands.Dead ? null : island + 1,
@@ -61,14 +62,19 @@ internal sealed class ResultWriter(Engine engine)
 
     public void WriteMeasurements(Span<MeasurementEstimate> measurements)
     {
+        ResidualTests? tests = engine.CurrentTests();
+        List<int> critical = engine.Structure.Critical;
         for (int k = 0; k < measurements.Length; k++)
         {
             double value = engine.Readings.Values[k], estimate = Quantity(Layout.Slots[k]);
+            bool isCritical = critical.BinarySearch(k) >= 0;
             measurements[k] = new()
             {
                 Value = value,
                 Estimate = engine.Plan.Meters[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
-                State = engine.StateOf(k),
+                NormalizedResidual = tests is { HasInverse: true } && !isCritical ? tests.Normalized[k] : double.NaN,
+                IsCritical = isCritical,
+                State = StateOf(k),
             };
         }
     }
@@ -81,7 +87,16 @@ internal sealed class ResultWriter(Engine engine)
         WriteBuses(buses);
         WriteBranches(branches);
         WriteMeasurements(measurements);
-        return new(engine.Plan)
+
+        // Pseudo-measurements that were not needed are no part of the result.
+        Scan scan = engine.Plan;
+        if (engine.Options.Forecast is not null)
+        {
+            bool IsCalled(int k) => k < engine.FirstReserve || engine.Coverage.Called.Contains(k);
+            scan = new(scan.Network, scan.Measurements.Where((_, k) => IsCalled(k))) { Flagged = scan.Flagged };
+            measurements = [.. measurements.Where((_, k) => IsCalled(k))];
+        }
+        return new(scan)
         {
             Summary = engine.Summary,
             Notes = [.. Notes.Of(engine)],
@@ -95,14 +110,24 @@ internal sealed class ResultWriter(Engine engine)
         };
     }
 
+    private MeasurementState StateOf(int k) => engine.Readings.Standings[k] switch
+    {
+        Standing.Removed or Standing.Impossible when engine.Options.BadData == BadData.Remove => MeasurementState.Removed,
+        _ when engine.Readings.MeterWeights[k] == 0 => MeasurementState.Ignored,
+        _ => k < engine.GivenCount ? MeasurementState.Used : MeasurementState.Added,
+    };
+
+    private double Sigma(ResidualTests? tests, int unknown) =>
+        tests is null || double.IsNaN(Quantity(unknown)) ? double.NaN : tests.Sigma(unknown);
+
     private double Quantity(int slot)
     {
         int site = slot / 2;
-        bool isFlow = site >= Layout.FirstFlow && site < Layout.FirstCurrent;
+        bool isAngle = slot % 2 == 0 && (site < Layout.FirstInjection || site >= Layout.FirstCurrent);
         bool beyondDc = site >= Layout.FirstCurrent || (site >= Layout.FirstInjection && slot % 2 == 1);
         bool known = engine.Summary.Converged
             && !(beyondDc && engine.Options.Method == EstimationMethod.Dc)
-            && (isFlow || engine.Model.IslandOf(Layout.BusOf(site)) != Islands.Dead);
+            && engine.Frames.Encloses(site) && (!isAngle || engine.Pins.KnowsAngle(Layout.BusOf(site)));
 
         // Adding zero turns the −0 of a branch that carries nothing into 0.
         return known ? engine.Model.Slots[slot] + 0.0 : double.NaN;

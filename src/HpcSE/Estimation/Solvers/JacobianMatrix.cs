@@ -30,7 +30,7 @@ internal sealed unsafe class JacobianMatrix
         List<int> entryRows = [], entryColumns = [], sources = [];
         for (int k = 0; k < layout.Slots.Length; k++)
         {
-            int r = layout.Rows.RowOf[layout.Slots[k] / 2], part = layout.Slots[k] % 2;
+            int r = layout.RowOf(k), part = layout.Slots[k] % 2;
             for (int e = 2 * rows.Starts[r]; e < 2 * rows.Starts[r + 1]; e++)
             {
                 // θ depends only on θ, and V only on V.

@@ -10,8 +10,9 @@ internal sealed record Linearization(SparseMatrix Jacobian, string[] Rows, strin
 {
     public static Linearization AtFlatStart(Scan scan)
     {
-        using var engine = new Engine(scan, new());
+        using var engine = new Engine(scan, new() { BadData = BadData.Off });
         engine.Load(scan.CopyValues());
+        engine.Pins.Update();
         engine.Starts.Set(StartPoint.Flat);
         engine.Model.Voltages.Refresh();
         engine.Problem.Currents.Rough = true;

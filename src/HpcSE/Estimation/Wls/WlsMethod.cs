@@ -34,6 +34,13 @@ internal sealed class WlsMethod(
         return problem.Model.Voltages.IsPlausible() ? first : BetterOf(solver, first);
     }
 
+    /// <summary>Goes on from the present state, and starts afresh if that leads nowhere.</summary>
+    public Outcome Resume(IStepSolver solver)
+    {
+        Outcome outcome = newton.Run(solver, options.Tolerance, options.MaxIterations);
+        return outcome.Converged && problem.Model.Voltages.IsPlausible() ? outcome : Run(solver).After(outcome.Iterations);
+    }
+
     /// <summary>An odd state may be a local minimum, so the other start gets its turn and the lower objective wins.</summary>
     private Outcome BetterOf(IStepSolver solver, Outcome first)
     {

@@ -20,10 +20,10 @@ internal sealed class WlsSolvers : IMethod, IDisposable
     /// <summary>The solver that gave the last outcome.</summary>
     public SolverChoice Used { get; private set; }
 
-    public Outcome Run()
+    public Outcome Run(bool warm)
     {
         Used = _choice;
-        Outcome outcome = _wls.Run(_chosen);
+        Outcome outcome = warm ? _wls.Resume(_chosen) : _wls.Run(_chosen);
 
         // Forming G squares the condition number, so a pivot that is lost to rounding there may be sound in R.
         if (_orthogonal is null || outcome.Ending != Ending.Singular)

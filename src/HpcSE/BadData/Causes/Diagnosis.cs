@@ -1,0 +1,85 @@
+namespace HpcSE;
+
+/// <summary>
+/// Looks for one cause behind many residuals: wrong sigmas, a wrong sign or unit, or a wrong branch status. Trials allocate
+/// and take time, so each is made only when its signs are there.
+/// </summary>
+internal sealed class Diagnosis(Engine engine, ResidualTests tests)
+{
+    // Bad meters are a small minority. Past this share, something else is likelier.
+    private const double ManyShare = 0.08;
+
+    private readonly SigmaFit _sigmas = new(engine);
+    private readonly TopologySearch _topology = new(engine, tests);
+    private double _objective;
+
+    /// <summary>Keeps what the estimate looks like before anything is removed by its residual.</summary>
+    public void RecordSymptoms(int setAside)
+    {
+        _objective = engine.Outcome.Converged && setAside == 0 ? tests.Objective : double.PositiveInfinity;
+        _sigmas.Record(double.IsFinite(_objective) ? tests : null);
+    }
+
+    /// <summary>A cause so plain from the symptoms that removal need not be tried. Only a large scan shows one.</summary>
+    public Cause? EvidentCause() =>
+        double.IsFinite(_objective) && tests.DegreesOfFreedom >= Remover.EnoughToTell && !tests.ObjectivePasses
+        ? _sigmas.ShareOfReading(tests.Threshold)
+        : null;
+
+    /// <summary>The cause that costs less than blaming the removed meters, if there is one.</summary>
+    /// <param name="removed">What removal took out.</param>
+    /// <param name="impossible">What the screen did.</param>
+    /// <param name="settled">Whether removal came to an end, at the estimate that the tests now hold.</param>
+    /// <param name="stuck">Whether it had to leave something in that looks wrong.</param>
+    public Cause? BestCause(List<int> removed, List<int> impossible, bool settled, bool stuck)
+    {
+        double threshold = engine.Options.Threshold ?? Limits.Threshold(engine.Readings.UsedCount);
+        double penalty = threshold * threshold;
+        bool passes = settled && tests.Pass;
+        Cause? best = null;
+
+        // Removal that leaves the tests failing is as much in need of other sigmas as no removal.
+        double least = settled
+            ? Cause.CostOf(tests.Objective, tests.DegreesOfFreedom) + removed.Count * penalty
+            : double.PositiveInfinity;
+        least += impossible.Count * penalty;
+        if (!passes || IsMany(removed, impossible))
+        {
+            foreach (Cause cause in UsualMistakes.Try(engine.Snapshot(withImpossible: true),
+                impossible.Count > 0 ? double.PositiveInfinity : _objective, threshold))
+                Consider(cause, 0);
+        }
+        if (best is null && engine.Outcome.Ending != Ending.Unobservable)
+            Consider(_topology.Search(removed, settled, passes && !stuck, threshold), impossible.Count * penalty);
+        if (best is null && (!passes || removed.Count > 2))
+        {
+            Consider(_sigmas.CommonFactor(), impossible.Count * penalty);
+            Consider(_sigmas.ShareOfReading(threshold), impossible.Count * penalty);
+        }
+        return best ?? (settled && !tests.ObjectivePasses && !stuck ? SigmaFit.Remaining(tests, removed) : null);
+
+        void Consider(Cause? cause, double extra)
+        {
+            if (cause is not null && cause.Cost + extra < least)
+                (best, least) = (cause, cause.Cost + extra);
+        }
+    }
+
+    /// <summary>Whether the bad ones are many of all the measurements, or half of the injections that are not zero.</summary>
+    private bool IsMany(List<int> removed, List<int> impossible)
+    {
+        int injections = 0, badInjections = 0;
+        for (int k = 0; k < engine.Plan.Meters.Length; k++)
+        {
+            if (engine.Plan.Meters[k] is not { End: < 0, Type: MeasurementType.ActivePower } meter
+                || !(Math.Abs(engine.Readings.Values[k]) > 4 * meter.Sigma))
+            {
+                continue;
+            }
+            injections++;
+            badInjections += engine.Readings.Standings[k] is Standing.Removed or Standing.Impossible ? 1 : 0;
+        }
+        int bad = removed.Count + impossible.Count;
+        return bad > 1 && (bad > ManyShare * engine.Plan.Meters.Length || 2 * badInjections >= Math.Max(injections, 3));
+    }
+}

@@ -1,0 +1,107 @@
+namespace HpcSE;
+
+/// <summary>Sigmas that are too small: all by one factor, or because the errors grow with the readings.</summary>
+internal sealed class SigmaFit(Engine engine)
+{
+    // The cost of fitting one number.
+    private const double Freedom = 4;
+
+    private const int FewestLarge = 8;
+
+    private readonly List<double> _sizes = [], _shares = [];
+    private double _objective, _share;
+    private int _degreesOfFreedom;
+
+    /// <summary>Takes the residuals of the whole scan, or null if there are none.</summary>
+    public void Record(ResidualTests? tests)
+    {
+        (_objective, _degreesOfFreedom, _share) = (tests?.Objective ?? 0, tests?.DegreesOfFreedom ?? 0, 0);
+        if (tests is null)
+            return;
+
+        // Size is taken from the estimate, which a gross error does not inflate as it does the reading.
+        _sizes.Clear();
+        _shares.Clear();
+        for (int k = 0; k < tests.Normalized.Length; k++)
+        {
+            if (Size(k, tests) > 0)
+                _sizes.Add(Size(k, tests));
+        }
+        double large = OrderStatistics.Quantile(_sizes.AsSpan(),
+            1 - Math.Max(0.03, (double)FewestLarge / Math.Max(_sizes.Count, FewestLarge)));
+        for (int k = 0; k < tests.Normalized.Length; k++)
+        {
+            if (Size(k, tests) >= large)
+                _shares.Add(tests.Normalized[k] / Size(k, tests));
+        }
+        double share = OrderStatistics.Spread(_shares.AsSpan());
+
+        // The large readings must stand out from the rest, and not just share in a general excess.
+        _shares.Clear();
+        for (int k = 0; k < tests.Normalized.Length; k++)
+        {
+            if (Size(k, tests) is > 0 and var size && size < large)
+                _shares.Add(tests.Normalized[k]);
+        }
+        _share = share * large > Math.Max(1, 1.5 * OrderStatistics.Spread(_shares.AsSpan())) ? share : 0;
+    }
+
+    public Cause? CommonFactor() => _objective > Limits.Objective(_degreesOfFreedom)
+        ? new(Cause.CostOf(_objective, _degreesOfFreedom) + Freedom, FactorNote(_objective, _degreesOfFreedom), Cause.NothingBad)
+        : null;
+
+    /// <summary>The factor that is left once the gross errors are out.</summary>
+    public static Cause Remaining(ResidualTests tests, List<int> removed) =>
+        new(0, FactorNote(tests.Objective, tests.DegreesOfFreedom), removed.ToHashSet());
+
+    /// <summary>Tries sigmas that are a share of the reading wherever that is more than they say.</summary>
+    public Cause? ShareOfReading(double threshold)
+    {
+        if (!(_share > 0))
+            return null;
+        Scan scan = engine.Snapshot();
+        double percent = RoundUp(100 * _share);
+        for (int attempt = 0; attempt < 6; attempt++, percent = RoundUp(1.12 * percent))
+        {
+            Scan wider = scan.WithSigmas(1, percent / 100);
+            Trial trial = Trial.Run(wider, BadData.Off, threshold);
+            EstimateResult result = trial.Result;
+            if (!(trial.Objective <= Limits.Objective(result.Summary.DegreesOfFreedom))
+                || result.Measurements.Any(m => m.NormalizedResidual > threshold))
+            {
+                continue;
+            }
+            double widening = scan.Measurements.Select((m, k) => m.Sigma > 0
+                && result.Measurements[k].State == MeasurementState.Used
+                ? 2 * Math.Log(wider.Meters[k].SigmaAt(m.Value) / scan.Meters[k].SigmaAt(m.Value)) : 0).Sum();
+            double redundancy = (double)_degreesOfFreedom / scan.Meters.Length;
+            string share = Phrase.Number(percent);
+            return new(trial.Objective + redundancy * widening + Freedom,
+                $"The sigmas are too small: the residuals grow with the readings, all over the grid, so the data was kept. "
+                    + $"Sigmas of at least {share} % of each reading would fit; --sigma-percent {share} applies them.",
+                Cause.NothingBad);
+        }
+        return null;
+    }
+
+    private static string FactorNote(double objective, int degreesOfFreedom)
+    {
+        string factor = Phrase.Number(RoundUp(Math.Sqrt(objective / degreesOfFreedom)));
+        return $"J is {Phrase.Number(objective)}, above its limit of {Phrase.Number(Limits.Objective(degreesOfFreedom))}: the "
+            + $"residuals are too large all over the grid, so the data was kept. Sigmas {factor} times as large would fit; "
+            + $"--sigma-scale {factor} applies them.";
+    }
+
+    /// <summary>To two significant digits.</summary>
+    private static double RoundUp(double value)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        return Math.Ceiling(value / unit - 1e-9) * unit;
+    }
+
+    /// <summary>A power or current in sigmas, or 0 for any other measurement.</summary>
+    private double Size(int k, ResidualTests tests) =>
+        engine.Plan.Meters[k] is { IsOfVoltage: false, IsAngle: false, Sigma: > 0 } && tests.Normalized[k] >= 0
+            ? Math.Abs(engine.Model.Slots[engine.Model.Layout.Slots[k]]) * Math.Sqrt(engine.Readings.MeterWeights[k])
+            : 0;
+}

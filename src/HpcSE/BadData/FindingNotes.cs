@@ -1,0 +1,96 @@
+namespace HpcSE;
+
+/// <summary>The findings in words, the most pressing first. Each says what to do about it.</summary>
+internal sealed class FindingNotes(Engine engine, Findings findings)
+{
+    // More removals than this share one note.
+    private const int MostListed = 6;
+
+    private bool Removes => engine.Options.BadData == BadData.Remove;
+
+    public IEnumerable<string> All()
+    {
+        if (findings.Cause is not null)
+            yield return findings.Cause.Note;
+        foreach (var onBranch in findings.LiveOnOpenBranch.GroupBy(k => engine.Plan.Meters[k].Branch))
+            yield return $"{Phrase.Branch(engine.Plan.Network, onBranch.Key)} is open in the network, yet has a flow by "
+                + $"{Ids(onBranch)}. Close it with --close {engine.Plan.Network.BranchId(onBranch.Key)}, or set the meter's "
+                + "status to off.";
+        foreach (int[] set in AmbiguousSets())
+            yield return $"One of {Ids(set)} is wrong. They are a critical set, so the residuals cannot tell which, and all "
+                + "were kept. Check them, or add a meter beside them.";
+        foreach ((int k, double normalized) in findings.FalseConstraints)
+            yield return $"The measurements contradict the constraint {Ids([k])}: normalized multiplier "
+                + $"{Phrase.Number(normalized)}. It was kept; check it, or give it a sigma.";
+        if (findings.Indispensable.Count > 0)
+            yield return $"Probably wrong, but kept because the grid is not observable without: {Ids(findings.Indispensable)}.";
+        if (findings.FlaggedCritical.Count > 0)
+            yield return $"SCADA flags bad data, and no residual explains it. An error in a critical measurement leaves no "
+                + $"trace, so check {Ids(findings.FlaggedCritical)}.";
+        if (findings.Unexplained)
+            yield return Unexplained();
+        foreach (string note in Impossible().Concat(Bad()))
+            yield return note;
+        if (engine.Summary.Verdict == Verdict.Corrected && engine.Tests.Largest > engine.Tests.Threshold)
+            yield return $"Kept, because J passes, though just above the threshold: {Worst(engine.Tests.Threshold)}.";
+        if (engine.Plan.Flagged && engine.Summary.Verdict == Verdict.Good)
+            yield return "SCADA flags bad data, but every measurement is backed up by others and none stands out.";
+    }
+
+    private IEnumerable<string> Impossible()
+    {
+        if (findings.Impossible.Count == 0)
+            yield break;
+        string ids = Ids(findings.Impossible);
+        yield return findings.Impossible is [int k]
+            ? $"{(Removes ? "Removed" : "Left out")} {ids}: no state of this network gives a reading of {Reading(k)}."
+            : $"{(Removes ? "Removed" : "Left out")} {findings.Impossible.Count} readings that no state of this network gives: "
+                + $"{ids}.";
+        int[] voltages = [.. Enumerable.Range(0, engine.GivenCount)
+            .Where(k => engine.Plan.Meters[k].Type == MeasurementType.Voltage)];
+        if (voltages.Length > 0 && voltages.All(k => engine.Readings.Standings[k] == Standing.Impossible))
+            yield return "Every voltage is impossible. If they are in kV, set their unit to kV; if per unit, to pu.";
+    }
+
+    private IEnumerable<string> Bad()
+    {
+        var bad = findings.Bad.OrderByDescending(finding => finding.Normalized).ToList();
+        if (bad.Count <= MostListed)
+        {
+            return bad.Select(finding => Removes
+                ? $"Removed {Ids([finding.Measurement])}: normalized residual {Phrase.Number(finding.Normalized)}."
+                : $"{Ids([finding.Measurement])} looks wrong, and was kept: normalized residual "
+                    + $"{Phrase.Number(finding.Normalized)}.");
+        }
+        string list =
+            Phrase.List([.. bad.Select(finding => $"{Ids([finding.Measurement])} ({Phrase.Number(finding.Normalized)})")]);
+        return [$"{(Removes ? $"Removed {bad.Count} measurements" : $"{bad.Count} measurements look wrong, and were kept")}, by "
+            + $"normalized residual: {list}."];
+    }
+
+    private string Unexplained() =>
+        "The residuals are too large, and no few measurements account for that, so the data was kept. "
+        + $"The largest are those of {Worst(0)}. Check the network's data near them.";
+
+    private string Worst(double above)
+    {
+        double[] normalized = engine.Tests.Normalized;
+        IEnumerable<int> worst = Enumerable.Range(0, normalized.Length)
+            .Where(k => engine.Readings.MeterWeights[k] > 0 && normalized[k] > above).OrderByDescending(k => normalized[k]);
+        return Phrase.List([.. worst.Take(5).Select(k => $"{Ids([k])} ({Phrase.Number(normalized[k])})")]);
+    }
+
+    private IEnumerable<int[]> AmbiguousSets()
+    {
+        List<int> all = findings.Ambiguous;
+        for (int start = 0, end; start < all.Count; start = end + 1)
+            yield return [.. all[start..(end = all.IndexOf(-1, start))].Order()];
+    }
+
+    private string Ids(IEnumerable<int> measurements) =>
+        Phrase.List([.. measurements.Select(k => engine.Plan.Measurements[k].Id)]);
+
+    private string Reading(int k) =>
+        $"{Phrase.Number(engine.Readings.Values[k] * engine.Plan.Measurements[k].Unit.Base)} "
+            + $"{engine.Plan.Measurements[k].Unit.Symbol}";
+}

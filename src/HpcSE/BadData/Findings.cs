@@ -1,0 +1,50 @@
+namespace HpcSE;
+
+/// <summary>
+/// What the checks found in the last scan, as measurement indices. <see cref="FindingNotes"/> puts it into words.
+/// </summary>
+internal sealed class Findings
+{
+    /// <summary>Readings that no state could give.</summary>
+    public List<int> Impossible { get; } = [];
+
+    /// <summary>Measurements found bad, with their normalized residuals, whether or not they stayed out.</summary>
+    public List<(int Measurement, double Normalized)> Bad { get; } = [];
+
+    /// <summary>Constraints that the measurements contradict, with their normalized multipliers.</summary>
+    public List<(int Measurement, double Normalized)> FalseConstraints { get; } = [];
+
+    /// <summary>Critical sets that hold an error, one after the other, each ended by -1.</summary>
+    public List<int> Ambiguous { get; } = [];
+
+    /// <summary>Measurements that look wrong, and that observability cannot do without.</summary>
+    public List<int> Indispensable { get; } = [];
+
+    /// <summary>Meters that read a flow on a branch that the network has open.</summary>
+    public List<int> LiveOnOpenBranch { get; } = [];
+
+    /// <summary>Critical measurements that a SCADA flag may be about.</summary>
+    public List<int> FlaggedCritical { get; } = [];
+
+    /// <summary>A cause that explains the residuals better than bad meters do.</summary>
+    public Cause? Cause { get; set; }
+
+    /// <summary>Whether the residuals are too large and nothing above accounts for it.</summary>
+    public bool Unexplained { get; set; }
+
+    /// <summary>Whether something is wrong that removal does not mend.</summary>
+    public bool AnyStanding => Cause is not null || Unexplained
+        || FalseConstraints.Count + Ambiguous.Count + Indispensable.Count + LiveOnOpenBranch.Count + FlaggedCritical.Count > 0;
+
+    public void Clear()
+    {
+        Impossible.Clear();
+        Bad.Clear();
+        FalseConstraints.Clear();
+        Ambiguous.Clear();
+        Indispensable.Clear();
+        LiveOnOpenBranch.Clear();
+        FlaggedCritical.Clear();
+        (Cause, Unexplained) = (null, false);
+    }
+}

@@ -1,0 +1,165 @@
+namespace HpcSE;
+
+/// <summary>
+/// Decides how far an estimate can be trusted. It removes what looks bad, asks whether one cause explains the same residuals
+/// better, and puts back whatever cannot be blamed with confidence.
+/// </summary>
+internal sealed class Inspector(Engine engine, ResidualTests tests)
+{
+    // How many times the usual size a reading must be to be tried as the reason that an estimate went astray.
+    private static readonly double[] OutsizedFactors = [100, 10, 3];
+
+    private readonly Screen _screen = new(engine.Model, engine.Readings);
+    private readonly Remover _remover = new(engine, tests);
+    private readonly Diagnosis _diagnosis = new(engine, tests);
+    private readonly List<int> _scratch = [];
+    private readonly int[] _flagged = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
+        .Where(k => engine.Plan.Meters[k].Status == MeasurementStatus.Suspect)];
+    private readonly int[] _onOpenBranches = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
+        .Where(k => engine.ExclusionOf(k) == Exclusion.OpenBranch)];
+
+    public Findings Findings { get; } = new();
+
+    /// <summary>Looks at the loaded readings, before any estimate.</summary>
+    public void Screen()
+    {
+        Findings.Clear();
+        _remover.Reset();
+        _screen.Apply(Findings.Impossible);
+    }
+
+    /// <summary>Checks the engine's estimate, and leaves the final one in its place.</summary>
+    public Verdict Inspect()
+    {
+        if (engine.Outcome.Ending is not (Ending.Contradictory or Ending.Unobservable) && !IsSound)
+            Rescue();
+        if (engine.Outcome.Converged)
+            tests.Compute();
+        if (!engine.Outcome.Converged || !tests.Pass || _remover.Removed.Count + Findings.Impossible.Count > 0)
+            Clean();
+        if (!engine.Outcome.Converged)
+            return Verdict.Failed;
+
+        CheckOpenBranches();
+        CheckFlags();
+        bool mended = Findings.Bad.Count + Findings.Impossible.Count > 0;
+        return Findings.AnyStanding || (mended && engine.Options.BadData == BadData.Detect) ? Verdict.Suspect
+            : mended ? Verdict.Corrected
+            : tests.DegreesOfFreedom > 0 ? Verdict.Good
+            : Verdict.Unchecked;
+    }
+
+    private bool IsSound => engine.Outcome.Converged && engine.Model.Voltages.IsPlausible();
+
+    /// <summary>
+    /// An error that wrecks convergence is a large number. The large numbers that are right get put back later.
+    /// </summary>
+    private void Rescue()
+    {
+        foreach (double factor in OutsizedFactors)
+        {
+            _screen.ListOutsized(factor, _scratch);
+            bool changed = _scratch.Count > 0 && _remover.TryRemove(_scratch.AsSpan());
+            for (int i = 0, count = changed ? 0 : Math.Min(_scratch.Count, 20); i < count; i++)
+                changed |= _remover.TryRemove([_scratch[i]]);
+            if (changed && engine.EstimateAgain(cold: true) && IsSound)
+                return;
+        }
+        Restore(0, static (_, _) => true);
+    }
+
+    private void Clean()
+    {
+        _diagnosis.RecordSymptoms(_remover.Removed.Count);
+        Findings.Cause = engine.Options.Diagnoses ? _diagnosis.EvidentCause() : null;
+        bool settled = Findings.Cause is null && engine.Outcome.Converged && tests.HasInverse && _remover.Run();
+        if (engine.Options.Diagnoses)
+            Findings.Cause ??= _diagnosis.BestCause(_remover.Removed, Findings.Impossible, settled,
+                _remover.Indispensable.Count > 0);
+        if (Findings.Cause is not null || !settled)
+        {
+            Restore(Findings.Cause, static (cause, k) => cause?.StillBad.Contains(k) != true);
+            Findings.Unexplained = Findings.Cause is null && engine.Outcome.Converged && !tests.Pass;
+            Record();
+            return;
+        }
+
+        Findings.Indispensable.AddRange(_remover.Indispensable);
+        Findings.Unexplained = !tests.Pass && Findings.Indispensable.Count == 0;
+        FindAmbiguous();
+        Record();
+    }
+
+    /// <summary>Notes what is out, and puts back what may not stay out.</summary>
+    private void Record()
+    {
+        foreach (int k in _remover.Removed)
+        {
+            if (!Findings.Ambiguous.Contains(k))
+                (engine.Plan.Meters[k].Sigma == 0 ? Findings.FalseConstraints : Findings.Bad).Add((k, tests.Normalized[k]));
+        }
+        Restore(this, static (self, k) => self.MayNotStayOut(k));
+    }
+
+    private bool MayNotStayOut(int k) =>
+        engine.Options.BadData == BadData.Detect || engine.Plan.Meters[k].Sigma == 0 || Findings.Ambiguous.Contains(k);
+
+    private void Restore<TState>(TState state, Func<TState, int, bool> picks)
+    {
+        if (_remover.Restore(state, picks) && engine.EstimateAgain(cold: true))
+            tests.Compute();
+    }
+
+    /// <summary>A removal that made other measurements critical could as well have been of any of them.</summary>
+    private void FindAmbiguous()
+    {
+        if (_remover.Removed.Count == 0 || engine.Structure.Critical is not [_, ..] critical)
+            return;
+        foreach (ExactHalf half in engine.Structure.Halves)
+        {
+            half.Probe(critical.AsSpan());
+            _scratch.Clear();
+            foreach (int k in _remover.Removed)
+            {
+                if (half.Shares(k) && !engine.Plan.Meters[k].IsCurrent
+                    && engine.Plan.Meters[k].Status != MeasurementStatus.Suspect)
+                    _scratch.Add(k);
+            }
+            foreach (int k in _scratch)
+            {
+                // A constraint is taken at its word, and so is no rival.
+                half.Probe([k]);
+                int start = Findings.Ambiguous.Count;
+                foreach (int rival in critical)
+                {
+                    if (half.Shares(rival) && engine.Plan.Meters[rival].Sigma > 0)
+                        Findings.Ambiguous.Add(rival);
+                }
+                if (Findings.Ambiguous.Count > start)
+                    Findings.Ambiguous.AddRange([k, -1]);
+            }
+        }
+    }
+
+    private void CheckOpenBranches()
+    {
+        foreach (int k in _onOpenBranches)
+        {
+            double value = engine.Readings.Values[k];
+            if (!engine.Plan.Meters[k].IsAngle && Math.Abs(value) > tests.Threshold * engine.Plan.Meters[k].SigmaAt(value))
+                Findings.LiveOnOpenBranch.Add(k);
+        }
+    }
+
+    /// <summary>An error in a critical measurement leaves no residual, so there SCADA's word is all that there is.</summary>
+    private void CheckFlags()
+    {
+        if (engine.Plan.Flagged && !Findings.AnyStanding && Findings.Bad.Count + Findings.Impossible.Count == 0)
+            Findings.FlaggedCritical.AddRange(engine.Structure.Critical);
+        foreach (int k in Findings.FlaggedCritical.Count == 0 ? _flagged : [])
+        {
+            if (engine.Structure.Critical.BinarySearch(k) >= 0)
+                Findings.FlaggedCritical.Add(k);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>
+/// The statistics of an estimate. The residuals' covariance is Ω = R − H·G⁻¹·Hᵀ, and its diagonal needs only the entries of
+/// G⁻¹ on the pattern of the factor, so nothing dense is ever formed.
+/// </summary>
+internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
+{
+    // With less redundancy than this, a residual is rounding error.
+    private const double LeastRedundancy = 1e-6, LeastConstraintRedundancy = 1e-9;
+
+    // Once a removal has brought J within its limit, a residual barely above the threshold is too little to take out more.
+    private const double SecondLookMargin = 1.1;
+
+    private readonly NativeArray<double> _variances = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.SiteCount);
+    private readonly NativeArray<double> _changes = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.SiteCount);
+    private readonly NativeArray<double> _step = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.PaddedBusCount);
+    private readonly NativeArray<double> _spreads = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.BusCount);
+    private long _estimate;
+    private bool _anyRemoved;
+    private (int DegreesOfFreedom, double Value) _limit = (0, double.NaN);
+
+    /// <summary>|r|/√Ω of each measurement, or NaN. For one that was removed, it is what it would be if put back.</summary>
+    public double[] Normalized { get; } = new double[engine.Plan.Meters.Length];
+
+    /// <summary>Ω/σ² of each measurement in use: the share of its own error that shows in its residual.</summary>
+    public double[] Redundancy { get; } = new double[engine.Plan.Meters.Length];
+
+    /// <summary>False where G is too ill-conditioned to invert. Residuals are then only divided by their sigmas.</summary>
+    public bool HasInverse { get; private set; }
+
+    /// <summary>The largest normalized residual of the measurements in use, or 0.</summary>
+    public double Largest { get; private set; }
+
+    /// <summary>J at the optimum.</summary>
+    public double Objective { get; private set; }
+
+    public int DegreesOfFreedom { get; private set; }
+
+    public double Threshold { get; private set; }
+
+    public bool ObjectivePasses => !(Objective > _limit.Value);
+
+    /// <summary>The normalized residual that calls for a removal now.</summary>
+    public double Bar => _anyRemoved && ObjectivePasses ? SecondLookMargin * Threshold : Threshold;
+
+    public bool Pass => Largest <= Bar && ObjectivePasses;
+
+    /// <summary>The standard deviation of an unknown, in radians or pu.</summary>
+    public double Sigma(int unknown) => HasInverse ? _spreads[unknown] : double.NaN;
+
+    /// <summary>Works everything out at the engine's estimate, unless that is done.</summary>
+    public void Compute()
+    {
+        if (_estimate == engine.Estimates)
+            return;
+        _estimate = engine.Estimates;
+        LeastSquares problem = engine.Problem;
+        Objective = problem.Objective();
+        HasInverse = engine.Tuned.Factor() < 0;
+        _changes.Span.Clear();
+        if (HasInverse && engine.Options.Method == EstimationMethod.Decoupled)
+            StepToOptimum();
+        _variances.Span.Clear();
+        if (HasInverse)
+        {
+            gain.Invert();
+            var sink = new VarianceSink(problem.Layout, gain, _variances.Pointer);
+            problem.Visit(ref sink);
+            TakeSpreads();
+        }
+        DegreesOfFreedom = engine.DegreesOfFreedom;
+        Threshold = engine.Options.Threshold ?? Limits.Threshold(engine.Readings.UsedCount);
+        _anyRemoved = engine.Readings.Standings.Contains(Standing.Removed);
+        Normalize();
+        NormalizeMultipliers();
+        if (_limit.DegreesOfFreedom != DegreesOfFreedom)
+            _limit = (DegreesOfFreedom, Limits.Objective(DegreesOfFreedom));
+    }
+
+    /// <summary>The decoupled method stops near the optimum. The tests need the residuals on it, one linear step away.</summary>
+    private void StepToOptimum()
+    {
+        LeastSquares problem = engine.Problem;
+        problem.Gradient(_step.Pointer);
+        _step.Span.CopyTo(_variances.Span);
+        gain.Solve(_step.Span);
+        Objective -= Vectors.Dot(_step.Span, _variances.Span[.._step.Length]);
+        var sink = new ProductSink(problem.Layout, _step.Pointer, _changes.Pointer);
+        problem.Visit(ref sink);
+    }
+
+    [MethodImpl(Block.Hot)]
+    private void TakeSpreads()
+    {
+        double* polar = engine.Model.Voltages.Polar, spreads = _spreads.Pointer;
+        for (int unknown = 0; unknown < _spreads.Length; unknown += 2)
+        {
+            spreads[unknown] = Math.Sqrt(gain.Variance(unknown));
+            spreads[unknown + 1] = Math.Sqrt(gain.Variance(unknown + 1)) * polar[unknown + 1];
+        }
+    }
+
+    [MethodImpl(Block.Hot)]
+    private void Normalize()
+    {
+        Readings readings = engine.Readings;
+        double[] weights = readings.MeterWeights, values = readings.Values, normalized = Normalized, redundancies = Redundancy;
+        int[] slots = engine.Model.Layout.Slots;
+        Meter[] plan = readings.Plan;
+        double* estimates = (double*)engine.Model.Sites, variances = _variances.Pointer, changes = _changes.Pointer;
+        double largest = 0;
+        for (int k = 0; k < slots.Length; k++)
+        {
+            int slot = slots[k];
+            double residual = values[k] - estimates[slot] - changes[slot], weight = weights[k];
+            if (plan[k].IsAngle)
+                residual = Angle.Wrap(residual);
+            double redundancy = redundancies[k] = 1 - weight * variances[slot];
+            if (weight > 0 && redundancy > LeastRedundancy && plan[k].Sigma > 0)
+                largest = double.MaxNative(largest, normalized[k] = Math.Abs(residual) * Math.Sqrt(weight / redundancy));
+            else if (readings.Standings[k] is Standing.Removed or Standing.Impossible && engine.Frames.Encloses(slot / 2))
+                normalized[k] = Math.Abs(residual) / Math.Sqrt(Math.Pow(plan[k].SigmaAt(values[k]), 2) + variances[slot]);
+            else
+                normalized[k] = double.NaN;
+        }
+        Largest = largest;
+    }
+
+    /// <summary>A multiplier is w·r in the limit of a large w, and its variance is w times the redundancy.</summary>
+    private void NormalizeMultipliers()
+    {
+        Readings readings = engine.Readings;
+        bool exact = engine.Options.Method == EstimationMethod.Wls;
+        double repeats = 0;
+        for (int c = 0; c < readings.Constraints.Length; c++)
+        {
+            (int k, double multiplier) = engine.Constraints.Multiplier(c);
+            double weight = readings.MeterWeights[k];
+            if (!(weight > 0 && HasInverse && Redundancy[k] > LeastConstraintRedundancy))
+                continue;
+            repeats += Redundancy[k] > 0.01 ? Redundancy[k] : 0;
+            if (!exact)
+                multiplier = weight * (engine.Problem.Residual(k) - _changes[engine.Model.Layout.Slots[k]]);
+            Largest = Math.Max(Largest, Normalized[k] = Math.Abs(multiplier) / Math.Sqrt(weight * Redundancy[k]));
+        }
+
+        // Only constraints that repeat one another have any redundancy to speak of, and it adds nothing to J.
+        DegreesOfFreedom -= (int)Math.Round(repeats);
+    }
+}

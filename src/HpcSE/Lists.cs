@@ -1,0 +1,16 @@
+using System.Runtime.InteropServices;
+
+namespace HpcSE;
+
+internal static class Lists
+{
+    /// <summary>The list's items in place. The span is void once the list grows.</summary>
+    public static Span<T> AsSpan<T>(this List<T> list) => CollectionsMarshal.AsSpan(list);
+
+    /// <summary>Makes the list so many copies of a value.</summary>
+    public static void Reset<T>(this List<T> list, int count, T value)
+    {
+        CollectionsMarshal.SetCount(list, count);
+        list.AsSpan().Fill(value);
+    }
+}

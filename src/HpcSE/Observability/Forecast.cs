@@ -1,0 +1,69 @@
+namespace HpcSE;
+
+/// <summary>
+/// A rough idea of each bus's injection and voltage. An estimator that is given one restores observability from it, with as
+/// few pseudo-measurements as that takes.
+/// </summary>
+public sealed class Forecast
+{
+    // The sigmas are wide, so that the uncertainty of what rests on them shows.
+    private const double PowerShare = 0.3, VoltageSigma = 0.03;
+
+    private readonly double[] _p, _q, _voltages;
+
+    /// <summary>Takes one value for each bus of the network, per unit, with NaN for what is not known.</summary>
+    /// <param name="p">Net active injections, generation positive.</param>
+    /// <param name="q">Net reactive injections.</param>
+    /// <param name="voltages">Voltage magnitudes.</param>
+    /// <exception cref="ArgumentException">The lengths differ.</exception>
+    public Forecast(ReadOnlySpan<double> p, ReadOnlySpan<double> q, ReadOnlySpan<double> voltages)
+    {
+        if (p.Length != q.Length || p.Length != voltages.Length)
+            throw new ArgumentException("A forecast needs as many of P as of Q and of voltages.");
+        (_p, _q, _voltages) = (p.ToArray(), q.ToArray(), voltages.ToArray());
+    }
+
+    /// <summary>The network's scheduled loads, generation and voltage set points.</summary>
+    public static Forecast FromLoads(Network network)
+    {
+        ArgumentNullException.ThrowIfNull(network);
+        double[] p = [.. network.Buses.Select(bus => -bus.LoadP)], q = [.. network.Buses.Select(bus => -bus.LoadQ)];
+        double[] voltages = [.. network.Buses.Select(bus => bus.Type == BusType.Reference
+            && bus.Voltage > 0 ? bus.Voltage : double.NaN)];
+        foreach (Generator generator in network.Generators.Where(generator => generator.InService))
+        {
+            // A unit that holds a voltage has no schedule for Q, and the slack has none for P.
+            BusType type = network.Buses[generator.Bus].Type;
+            p[generator.Bus] += type == BusType.Reference ? double.NaN : generator.P;
+            q[generator.Bus] += type == BusType.Load ? generator.Q : double.NaN;
+            voltages[generator.Bus] = type == BusType.Load ? double.NaN : generator.Voltage;
+        }
+        return new(p, q, voltages);
+    }
+
+    /// <summary>An earlier estimate on the same buses.</summary>
+    public static Forecast FromEstimate(EstimateResult earlier)
+    {
+        ArgumentNullException.ThrowIfNull(earlier);
+        return new([.. earlier.Buses.Select(bus => bus.P)], [.. earlier.Buses.Select(bus => bus.Q)],
+            [.. earlier.Buses.Select(bus => bus.Voltage)]);
+    }
+
+    /// <summary>
+    /// Every pseudo-measurement that it offers, the surest first: small injections, large ones, and then voltages.
+    /// </summary>
+    internal IEnumerable<Measurement> Offer(Network network)
+    {
+        if (_p.Length != network.Buses.Length)
+            throw new ArgumentException($"The forecast has {_p.Length} buses, and the network {network.Buses.Length}.");
+        double floor = Math.Max(1e-6, PowerShare / 10 * _p.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Average());
+        IEnumerable<int> buses = Enumerable.Range(0, _p.Length);
+        return buses.SelectMany(bus => Measurement.Injections(network, bus, "pseudo", _p[bus], _q[bus], floor))
+            .Where(power => double.IsFinite(power.Value))
+            .Select(power => power with { Sigma = Math.Max(floor, PowerShare * Math.Abs(power.Value)) })
+            .OrderBy(power => power.Sigma)
+            .Concat(buses.Where(bus => _voltages[bus] > 0).Select(bus =>
+                new Measurement($"V{network.Buses[bus].Id}.pseudo", MeasurementType.Voltage, bus, _voltages[bus], VoltageSigma)))
+            .Select(measurement => measurement with { Status = MeasurementStatus.Pseudo });
+    }
+}

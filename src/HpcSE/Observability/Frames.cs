@@ -1,0 +1,115 @@
+namespace HpcSE;
+
+/// <summary>
+/// The groups of buses that are estimated together, each with one reference for its angles. On an observable grid they are
+/// the islands. Buses are in the layout's order.
+/// </summary>
+internal sealed class Frames
+{
+    public const int None = Islands.Dead;
+
+    private readonly GridModel _model;
+
+    public Frames(GridModel model)
+    {
+        _model = model;
+        Of = new int[model.Layout.BusCount];
+        SetWhole();
+    }
+
+    /// <summary>The frame of each bus, or <see cref="None"/>.</summary>
+    public int[] Of { get; }
+
+    /// <summary>Of each frame, the bus that keeps its angle while none is measured there.</summary>
+    public List<int> References { get; } = [];
+
+    /// <summary>
+    /// Of each island, the frame that its angles are given in while none is measured there, or <see cref="None"/>.
+    /// </summary>
+    public List<int> Principals { get; } = [];
+
+    /// <summary>The buses in no frame.</summary>
+    public List<int> Outside { get; } = [];
+
+    public int Count => References.Count;
+
+    /// <summary>Whether the frames are the islands.</summary>
+    public bool IsWhole { get; private set; }
+
+    public int Version { get; private set; }
+
+    public void SetWhole()
+    {
+        Clear(whole: true);
+        for (int bus = 0; bus < Of.Length; bus++)
+        {
+            if ((Of[bus] = _model.IslandOf(bus)) == None)
+                Outside.Add(bus);
+        }
+        foreach (int reference in _model.Islands.References)
+        {
+            Principals.Add(Count);
+            References.Add(_model.Layout.Symbolic.Rank[reference]);
+        }
+    }
+
+    /// <summary>Makes a frame of each group. A group is named by any one bus, and <see cref="None"/> is no group.</summary>
+    public void Set(int[] groups)
+    {
+        Clear(whole: false);
+        int[] rank = _model.Layout.Symbolic.Rank, frameOf = new int[groups.Length], sizes = new int[groups.Length];
+        Array.Fill(frameOf, None);
+
+        // The network's own references come first, and keep their role wherever they are estimated.
+        foreach (int bus in _model.Islands.References.Select(reference => rank[reference]).Concat(rank))
+        {
+            if (groups[bus] != None && frameOf[groups[bus]] == None)
+            {
+                frameOf[groups[bus]] = Count;
+                References.Add(bus);
+            }
+        }
+        for (int bus = 0; bus < Of.Length; bus++)
+        {
+            if ((Of[bus] = groups[bus] == None ? None : frameOf[groups[bus]]) == None)
+                Outside.Add(bus);
+            else
+                sizes[Of[bus]]++;
+        }
+        Principals.AddRange(_model.Islands.References.Select(reference => Of[rank[reference]]));
+        for (int frame = 0; frame < Count; frame++)
+        {
+            int island = _model.IslandOf(References[frame]), principal = Principals[island];
+            if (Of[rank[_model.Islands.References[island]]] == None && (principal == None || sizes[frame] > sizes[principal]))
+                Principals[island] = frame;
+        }
+    }
+
+    /// <summary>Whether all the buses that a site's quantities depend on lie in one frame.</summary>
+    public bool Encloses(int site)
+    {
+        Layout layout = _model.Layout;
+        site = layout.PowerSite(site);
+        if (site >= layout.FirstFlow)
+            return !Leaves(site - layout.FirstFlow);
+        int bus = layout.BusOf(site);
+        foreach (int terminal in site >= layout.FirstInjection ? layout.Rows.Terminals[bus] : [])
+        {
+            if (Leaves(terminal))
+                return false;
+        }
+        return Of[bus] != None;
+    }
+
+    private bool Leaves(int terminal) => _model.TerminalCarries(terminal)
+        && Of[_model.Layout.TerminalBuses[terminal]] is int frame
+            && (frame == None || frame != Of[_model.Layout.TerminalBuses[terminal ^ 1]]);
+
+    private void Clear(bool whole)
+    {
+        (IsWhole, Version) = (whole, Version + 1);
+        References.Clear();
+        Principals.Clear();
+        Outside.Clear();
+    }
+}

@@ -1,0 +1,60 @@
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>
+/// The decoupled model with random admittances, in exact arithmetic. Its ranks are those that the network's structure gives
+/// for almost all impedances. Half 0 is P-θ and half 1 is Q-V; a measurement belongs to the half that is its slot's parity.
+/// </summary>
+internal sealed class GenericRows
+{
+    private readonly Layout _layout;
+    private readonly Residue[] _coefficients;
+
+    public GenericRows(GridModel model)
+    {
+        _layout = model.Layout;
+        JacobianPattern rows = _layout.Rows;
+        var admittances = new Residue[_layout.BranchCount];
+        for (int k = 0; k < admittances.Length; k++)
+            admittances[_layout.FromTerminals[k] / 2] = model.Carries(k) ? Residue.Random(0, k) : default;
+
+        _coefficients = new Residue[rows.Columns.EntryCount];
+        for (int r = 0; r < rows.Sites.Length; r++)
+        {
+            Span<Residue> row = _coefficients.AsSpan(rows.Columns.Starts[r]);
+            int site = _layout.PowerSite(rows.Sites[r]), bus = _layout.BusOf(site);
+            if (site < _layout.FirstInjection)
+                row[0] = Residue.One;
+            else if (site >= _layout.FirstFlow)
+                (row[0], row[1]) = (Residue.One, default(Residue) - Residue.One);
+            foreach (int terminal in site >= _layout.FirstInjection && site < _layout.FirstFlow ? rows.Terminals[bus] : [])
+            {
+                row[rows.OwnPlaces[bus]] += admittances[terminal / 2];
+                row[rows.FarPlaces[terminal]] -= admittances[terminal / 2];
+            }
+        }
+    }
+
+    public ReadOnlySpan<int> Buses(int row) => _layout.Rows.Columns[row];
+
+    public ReadOnlySpan<Residue> Values(int row) => _coefficients.AsSpan(_layout.Rows.Columns.Starts[row], Buses(row).Length);
+
+    public Residue Dot(int row, ReadOnlySpan<Residue> x)
+    {
+        ReadOnlySpan<int> buses = Buses(row);
+        ReadOnlySpan<Residue> values = Values(row);
+        Residue sum = default;
+        for (int k = 0; k < buses.Length; k++)
+            sum += values[k] * x[buses[k]];
+        return sum;
+    }
+
+    public void AddTo(Span<Residue> x, int row, Residue factor)
+    {
+        ReadOnlySpan<int> buses = Buses(row);
+        ReadOnlySpan<Residue> values = Values(row);
+        for (int k = 0; k < buses.Length; k++)
+            x[buses[k]] += values[k] * factor;
+    }
+}
