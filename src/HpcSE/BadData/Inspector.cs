@@ -96,7 +96,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         foreach (int k in _remover.Removed)
         {
             if (!Findings.Ambiguous.Contains(k))
-                (engine.Plan.Meters[k].Sigma == 0 ? Findings.FalseConstraints : Findings.Bad).Add((k, tests.Normalized[k]));
+                (engine.Plan.Meters[k].Sigma == 0 ? Findings.FalseConstraints : Findings.Bad).Add((k, _remover.Evidence(k)));
         }
         Restore(this, static (self, k) => self.MayNotStayOut(k));
     }

@@ -22,6 +22,7 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
     private readonly List<double> _sizes = [];
     private readonly int[] _shadowedIn = new int[engine.Model.Layout.BusCount];
     private readonly byte[] _removals = new byte[engine.Plan.Meters.Length];
+    private readonly double[] _evidence = new double[engine.Plan.Meters.Length];
     private int _round;
 
     /// <summary>The measurements that are out now.</summary>
@@ -29,6 +30,11 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
 
     /// <summary>Those that look wrong, and that observability cannot do without.</summary>
     public List<int> Indispensable { get; } = [];
+
+    /// <summary>
+    /// The normalized residual that a measurement was removed for or, if it went for its size, the one it has now.
+    /// </summary>
+    public double Evidence(int k) => _evidence[k] > tests.Threshold ? _evidence[k] : tests.Normalized[k];
 
     public void Reset()
     {
@@ -66,7 +72,7 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
         }
         Removed.AddRange(measurements);
         foreach (int k in measurements)
-            _removals[k]++;
+            (_removals[k], _evidence[k]) = ((byte)(_removals[k] + 1), tests.IsCurrent ? tests.Normalized[k] : 0);
         return true;
     }
 

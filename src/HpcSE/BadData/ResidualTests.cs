@@ -42,6 +42,9 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
 
     public double Threshold { get; private set; }
 
+    /// <summary>Whether these are the statistics of the engine's last estimate.</summary>
+    public bool IsCurrent => _estimate == engine.Estimates;
+
     public bool ObjectivePasses => !(Objective > _limit.Value);
 
     /// <summary>The normalized residual that calls for a removal now.</summary>
@@ -55,7 +58,7 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     /// <summary>Works everything out at the engine's estimate, unless that is done.</summary>
     public void Compute()
     {
-        if (_estimate == engine.Estimates)
+        if (IsCurrent)
             return;
         _estimate = engine.Estimates;
         LeastSquares problem = engine.Problem;

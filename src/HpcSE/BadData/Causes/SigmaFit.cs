@@ -6,6 +6,9 @@ internal sealed class SigmaFit(Engine engine)
     // The cost of fitting one number.
     private const double Freedom = 4;
 
+    // No meter is this poor. Errors that large are a mistake of another kind.
+    private const double LargestShare = 0.15;
+
     private const int FewestLarge = 8;
 
     private readonly List<double> _sizes = [], _shares = [];
@@ -57,7 +60,7 @@ internal sealed class SigmaFit(Engine engine)
     /// <summary>Tries sigmas that are a share of the reading wherever that is more than they say.</summary>
     public Cause? ShareOfReading(double threshold)
     {
-        if (!(_share > 0))
+        if (_share is not (> 0 and < LargestShare))
             return null;
         Scan scan = engine.Snapshot();
         double percent = RoundUp(100 * _share);
