@@ -56,7 +56,7 @@ internal sealed class Coverage(GridModel model, Readings readings, Structure str
         bool cut = false;
         for (int k = 0; k < layout.Slots.Length; k++)
         {
-            if (readings.MeterWeights[k] == 0 || frames.Encloses(layout.Slots[k] / 2))
+            if (readings.MeterWeights[k] == 0 || (frames.Encloses(layout.Slots[k] / 2) && !halves[0].IsAdrift(k)))
                 continue;
             readings.SetStanding(k, Standing.Unobservable);
             cut = true;

@@ -4,11 +4,13 @@ using HpcSE.Numerics;
 namespace HpcSE;
 
 /// <summary>What the measurements in use fix of the angles (half 0) or of the magnitudes (half 1), exactly.</summary>
-internal sealed unsafe class ExactHalf(Layout layout, Readings readings, GenericRows rows, int half)
+internal sealed unsafe class ExactHalf(GridModel model, Readings readings, GenericRows rows, int half)
 {
-    private readonly ExactFactor _factor = new(layout.Schedule);
-    private readonly Residue[] _freedom = new Residue[layout.BusCount], _x = new Residue[layout.BusCount];
-    private readonly Residue[] _rowWeights = new Residue[layout.Rows.Sites.Length];
+    private readonly Layout _layout = model.Layout;
+    private readonly ExactFactor _factor = new(model.Layout.Schedule);
+    private readonly Residue[] _freedom = new Residue[model.Layout.BusCount], _x = new Residue[model.Layout.BusCount];
+    private readonly Residue[] _rowWeights = new Residue[model.Layout.Rows.Sites.Length];
+    private readonly bool[] _hasVoltageAngle = new bool[model.Islands.Count];
     private int _version;
 
     /// <summary>
@@ -24,9 +26,11 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
         }
     }
 
-    /// <summary>Whether a measurement is a row of this half. A current is one only as part of a whole phasor.</summary>
-    public bool Has(int k) => layout.Slots[k] % 2 == half && readings.MeterWeights[k] > 0
-        && (!readings.Plan[k].IsCurrent || readings.Weights[layout.Slots[k] ^ 1] > 0);
+    /// <summary>Whether a measurement is a current that counts as a flow, at a bus whose own angle is free.</summary>
+    public bool IsAdrift(int k) => readings.Plan[k].IsCurrent && !Freedom[_layout.BusOf(_layout.Slots[k] / 2)].IsZero && Has(k);
+
+    /// <summary>Whether the measurements in use fix what another would read.</summary>
+    public bool Fixes(int k) => rows.Dot(_layout.RowOf(k), Freedom).IsZero;
 
     /// <summary>
     /// Writes the residuals that random errors leave, for the measurements of this half. A critical one has none, and those of
@@ -38,14 +42,28 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
         for (int k = 0; k < residuals.Length; k++)
         {
             if (Has(k))
-                rows.AddTo(_x, layout.RowOf(k), Weight(k) * (residuals[k] = Residue.Random(2 + draw, k)));
+                rows.AddTo(_x, _layout.RowOf(k), Weight(k) * (residuals[k] = Residue.Random(2 + draw, k)));
         }
         _factor.Solve(_x);
         for (int k = 0; k < residuals.Length; k++)
         {
             if (Has(k))
-                residuals[k] -= rows.Dot(layout.RowOf(k), _x);
+                residuals[k] -= rows.Dot(_layout.RowOf(k), _x);
         }
+    }
+
+    /// <summary>
+    /// One of the meters of a quantity if they are critical together, or -1. They are when their weighted residuals cancel.
+    /// </summary>
+    public int CriticalAmong(ReadOnlySpan<int> meters, ReadOnlySpan<Residue> residuals)
+    {
+        (int one, Residue sum) = (-1, default);
+        foreach (int k in meters)
+        {
+            if (Has(k))
+                (one, sum) = (k, sum + Weight(k) * residuals[k]);
+        }
+        return sum.IsZero ? one : -1;
     }
 
     /// <summary>
@@ -57,14 +75,14 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
         Begin();
         foreach (int k in measurements)
         {
-            if (layout.Slots[k] % 2 == half)
-                rows.AddTo(_x, layout.RowOf(k), Residue.Random(2, k));
+            if (_layout.Slots[k] % 2 == half)
+                rows.AddTo(_x, _layout.RowOf(k), Residue.Random(2, k));
         }
         _factor.Solve(_x);
     }
 
     /// <inheritdoc cref="Probe"/>
-    public bool Shares(int k) => layout.Slots[k] % 2 == half && !rows.Dot(layout.RowOf(k), _x).IsZero;
+    public bool Shares(int k) => _layout.Slots[k] % 2 == half && !rows.Dot(_layout.RowOf(k), _x).IsZero;
 
     /// <summary>Adds to a list each candidate of this half that fixes something that those before it leave free.</summary>
     public void Complete(ReadOnlySpan<int> candidates, List<int> chosen)
@@ -74,8 +92,8 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
         long wasted = 0;
         foreach (int k in candidates)
         {
-            int row = layout.RowOf(k);
-            if (layout.Slots[k] % 2 != half || rows.Dot(row, _freedom).IsZero)
+            int row = _layout.RowOf(k);
+            if (_layout.Slots[k] % 2 != half || rows.Dot(row, _freedom).IsZero)
                 continue;
             if (_factor.TryExtend(rows.Buses(row), rows.Values(row)))
                 chosen.Add(k);
@@ -85,6 +103,15 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
     }
 
     private static Residue Weight(int k) => Residue.Random(1, k);
+
+    /// <summary>
+    /// Whether a measurement is a row of this half. A current is one only as part of a whole phasor, and only in an island with
+    /// a voltage angle: without one, its angle is spent on finding the phasor units' frame.
+    /// </summary>
+    private bool Has(int k) => _layout.Slots[k] % 2 == half && readings.MeterWeights[k] > 0
+        && (!readings.Plan[k].IsCurrent || (readings.Weights[_layout.Slots[k] ^ 1] > 0 && _hasVoltageAngle[IslandOf(k)]));
+
+    private int IslandOf(int k) => model.Islands.Of[readings.Plan[k].Bus];
 
     private void Begin()
     {
@@ -98,16 +125,22 @@ internal sealed unsafe class ExactHalf(Layout layout, Readings readings, Generic
         if (_version == readings.UseVersion)
             return;
         _version = readings.UseVersion;
+        Array.Clear(_hasVoltageAngle);
+        foreach (int k in readings.Angles)
+        {
+            if (readings.MeterWeights[k] > 0 && !readings.Plan[k].IsCurrent)
+                _hasVoltageAngle[IslandOf(k)] = true;
+        }
         Array.Clear(_rowWeights);
-        for (int k = 0; k < layout.Slots.Length; k++)
+        for (int k = 0; k < _layout.Slots.Length; k++)
         {
             if (Has(k))
-                _rowWeights[layout.RowOf(k)] += Weight(k);
+                _rowWeights[_layout.RowOf(k)] += Weight(k);
         }
 
         Span<Residue> gain = _factor.Entries;
         gain.Clear();
-        int* target = layout.Gram.Targets;
+        int* target = _layout.Gram.Targets;
         for (int r = 0; r < _rowWeights.Length; r++)
         {
             for (ReadOnlySpan<Residue> row = rows.Values(r); !row.IsEmpty; row = row[1..])

@@ -8,17 +8,26 @@ internal sealed class MeterPlacement
     // How many multiplications the search for the best meters may take. Past that, it settles for good ones.
     private const double Effort = 3e8;
 
-    private const int MostTrials = 24;
+    private const int MostTrials = 24, FewestTrials = 4, MostSweeps = 32;
 
     private readonly Engine _engine;
     private readonly int[] _offered;
+    private readonly ILookup<int, int> _offeredAt;
 
     private MeterPlacement(Engine engine, int firstOffered)
     {
         _engine = engine;
         _offered = [.. Enumerable.Range(firstOffered, engine.Plan.Meters.Length - firstOffered)
             .Where(k => engine.ExclusionOf(k) == Exclusion.None)];
+        _offeredAt = _offered.ToLookup(k => Layout.BusOf(Layout.Slots[k] / 2));
     }
+
+    private Layout Layout => _engine.Model.Layout;
+
+    /// <summary>How many meters can be tried for each critical measurement.</summary>
+    private int Trials => _engine.Structure.Critical.Count is int count and > 0
+        ? (int)Math.Min(MostTrials, Effort / count / (2.0 * Layout.Symbolic.Columns.EntryCount + 20.0 * count))
+        : MostTrials;
 
     public static (ImmutableArray<MeterSite> Restoring, ImmutableArray<MeterSite> Reinforcing) Suggest(Scan scan)
     {
@@ -26,7 +35,11 @@ internal sealed class MeterPlacement
         using var engine = new Engine(offered, new() { BadData = BadData.Off });
         engine.Load(offered.CopyValues());
         var placement = new MeterPlacement(engine, scan.Meters.Length);
-        return (placement.Take(placement.Restore()), placement.Take(placement.Reinforce()));
+        ImmutableArray<MeterSite> restoring = placement.Take(placement.Restore());
+        List<MeterSite> reinforcing = [];
+        for (int sweep = 0; sweep < MostSweeps && placement.Trials < FewestTrials; sweep++)
+            reinforcing.AddRange(placement.Take(placement.Sweep()));
+        return (restoring, [.. reinforcing, .. placement.Take(placement.Reinforce())]);
     }
 
     /// <summary>They have no readings yet. Injections come first, because one backs up all the branches of its bus.</summary>
@@ -52,29 +65,45 @@ internal sealed class MeterPlacement
         return chosen;
     }
 
+    /// <summary>Where too much is critical to weigh meters one by one: useful ones all over the grid, no two adjacent.</summary>
+    private List<int> Sweep()
+    {
+        int[] unbacked = [.. Unbacked()];
+        foreach (ExactHalf half in _engine.Structure.Halves)
+            half.Probe(unbacked);
+        HashSet<int>[] reached = [[], []];
+        List<int> chosen = [];
+        foreach (int critical in unbacked)
+        {
+            int half = Layout.Slots[critical] % 2;
+            if (reached[half].Overlaps(BusesOf(critical)))
+                continue;
+            chosen.Add(Backers(_engine.Structure.Halves[half], Nearby(critical)).First());
+            reached[half].UnionWith([.. BusesOf(critical), .. BusesOf(chosen[^1])]);
+        }
+        return chosen;
+    }
+
     /// <summary>A greedy cover: for each measurement still critical, the meter that backs up the most along with it.</summary>
     private List<int> Reinforce()
     {
-        Layout layout = _engine.Model.Layout;
-        var uncovered = new SortedSet<int>(_engine.Structure.Critical);
-        double probeCost = 2.0 * layout.Symbolic.Columns.EntryCount + 20.0 * uncovered.Count;
-        int trials = (int)Math.Min(MostTrials, Effort / probeCost / Math.Max(uncovered.Count, 1));
-        ILookup<int, int> offeredAt = _offered.ToLookup(k => layout.BusOf(layout.Slots[k] / 2));
+        var uncovered = new SortedSet<int>(Unbacked());
+        int trials = Trials;
         List<int> chosen = [];
         while (uncovered.Count > 0)
         {
             int critical = uncovered.Min;
-            ExactHalf half = _engine.Structure.Halves[layout.Slots[critical] % 2];
-            int[] nearby = [.. layout.Rows.Columns[layout.RowOf(critical)].ToArray().SelectMany(bus => offeredAt[bus]).Order()];
+            ExactHalf half = _engine.Structure.Halves[Layout.Slots[critical] % 2];
+            int[] nearby = Nearby(critical);
 
             // A second meter on the same quantity always serves, and is the last resort.
-            int best = nearby.First(k => layout.Slots[k] == 2 * layout.PowerSite(layout.Slots[critical] / 2)
-                + layout.Slots[critical] % 2);
+            int best = nearby.First(k => Layout.Slots[k] == 2 * Layout.PowerSite(Layout.Slots[critical] / 2)
+                + Layout.Slots[critical] % 2);
             int[] covered = [];
             if (trials > 0)
             {
                 half.Probe([critical]);
-                foreach (int k in nearby.Where(half.Shares).OrderBy(k => IsMetered(layout.Slots[k])).Take(trials).ToArray())
+                foreach (int k in Backers(half, nearby).Take(trials).ToArray())
                 {
                     half.Probe([k]);
                     int[] backed = [.. uncovered.Where(half.Shares)];
@@ -87,7 +116,19 @@ internal sealed class MeterPlacement
         return chosen;
     }
 
-    private unsafe bool IsMetered(int slot) => _engine.Readings.Weights[slot] > 0;
+    private IEnumerable<int> Unbacked() => _engine.Structure.Critical.Select(_engine.Structure.AtStake);
+
+    private int[] BusesOf(int k) => [.. Layout.Rows.Columns[Layout.RowOf(k)]];
+
+    private int[] Nearby(int k) => [.. BusesOf(k).SelectMany(bus => _offeredAt[bus]).Order()];
+
+    /// <summary>
+    /// The meters that back up something that was probed, new sites first. An island's first angle is not one: nothing fixes it.
+    /// </summary>
+    private IEnumerable<int> Backers(ExactHalf half, int[] meters) =>
+        meters.Where(k => half.Shares(k) && half.Fixes(k)).OrderBy(IsMetered);
+
+    private unsafe bool IsMetered(int k) => _engine.Readings.Weights[Layout.Slots[k]] > 0;
 
     /// <summary>Puts meters to use, and leaves their sites on offer for second ones.</summary>
     private ImmutableArray<MeterSite> Take(List<int> chosen)

@@ -4,7 +4,8 @@ namespace HpcSE;
 
 /// <summary>
 /// What a set of meters can observe, whatever they read. It is exact at any size, on the decoupled model: a current counts as
-/// a whole phasor only, and a magnitude needs a voltmeter. Buses, branches and measurements are given by index.
+/// a whole phasor only, in an island with a voltage angle, and a magnitude needs a voltmeter. Buses, branches and measurements
+/// are given by index.
 /// </summary>
 public sealed class Observability
 {

@@ -41,6 +41,22 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
         }
     }
 
+    /// <summary>
+    /// For one of <see cref="Critical"/>, the measurement whose row nothing backs up, and otherwise -1. That is itself, or the
+    /// other part of its phasor, which is lost along with it.
+    /// </summary>
+    public unsafe int AtStake(int k)
+    {
+        if (_residuals[k].IsZero)
+            return k;
+        Layout layout = model.Layout;
+        int other = layout.Slots[k] ^ 1;
+        bool isOnlyMeter = readings.MeterWeights[k] > 0 && readings.Weights[layout.Slots[k]] == readings.MeterWeights[k];
+        return readings.Plan[k].IsCurrent && isOnlyMeter
+            ? Halves[other % 2].CriticalAmong(layout.MetersOfCurrents[other - 2 * layout.FirstCurrent], _residuals)
+            : -1;
+    }
+
     /// <summary>Whether the buses of the frames are still observable within them.</summary>
     public bool KeepsCoverage(Frames frames)
     {
@@ -90,7 +106,7 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
     {
         var rows = new GenericRows(model);
         _residuals = new Residue[readings.Plan.Length];
-        return [.. Enumerable.Range(0, halves).Select(half => new ExactHalf(model.Layout, readings, rows, half))];
+        return [.. Enumerable.Range(0, halves).Select(half => new ExactHalf(model, readings, rows, half))];
     }
 
     private bool Fixes(int half)
@@ -119,25 +135,10 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
         foreach (ExactHalf half in exact)
             half.Residuals(0, _residuals);
 
-        // A phasor is lost with either of its parts, so a part without a twin is as critical as the other part.
-        int[] slots = model.Layout.Slots;
-        for (int k = 0; k < slots.Length; k++)
+        for (int k = 0; k < _residuals.Length; k++)
         {
-            if (_residuals[k].IsZero || (readings.Plan[k].IsCurrent && IsOnlyMeter(k) && HasCriticalMeter(slots[k] ^ 1)))
+            if (AtStake(k) >= 0)
                 _critical.Add(k);
         }
-    }
-
-    private unsafe bool IsOnlyMeter(int k) =>
-        readings.MeterWeights[k] > 0 && readings.Weights[model.Layout.Slots[k]] == readings.MeterWeights[k];
-
-    private bool HasCriticalMeter(int slot)
-    {
-        foreach (int k in model.Layout.MetersOfCurrents[slot - 2 * model.Layout.FirstCurrent])
-        {
-            if (_residuals[k].IsZero)
-                return true;
-        }
-        return false;
     }
 }
