@@ -28,6 +28,7 @@ internal static class Tool
         var root = new Command("hpcse", "Estimate the state of a power system from its measurements.")
         {
             new EstimateCommand(),
+            new ObserveCommand(),
             new CompareCommand(),
             new BenchCommand(),
             new MatricesCommand(),

@@ -6,41 +6,53 @@ namespace HpcSE.Cli;
 /// <summary><c>hpcse estimate</c>: the state, the flows and a verdict.</summary>
 internal sealed class EstimateCommand : ToolCommand
 {
+    private const string Files = "buses.csv, branches.csv and measurements.csv";
+
     private readonly CaseArguments _case;
     private readonly EstimatorFlags _flags;
-    private readonly Option<string> _out = CsvFolder.Option("buses.csv, branches.csv and measurements.csv");
+    private readonly BranchOption _tested = new("--test-branch", "Ask the scan whether this branch is in service.");
+    private readonly Option<string> _out = CsvFolder.Option(Files);
 
     public EstimateCommand()
         : base("estimate", "Estimate the voltages and flows, and say how far they can be trusted.",
             "hpcse estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.csv",
+            "hpcse estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.bad.csv --test-branch 4-5",
             "hpcse estimate cases/ieee118/ieee118.m cases/ieee118/ieee118.csv --method decoupled --out results")
     {
         Add(_out);
         _case = new(this);
         _flags = new(this);
+        Add(_tested);
     }
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
         EstimatorOptions options = _flags.Read(call);
-        EstimateResult result = Estimator.Estimate(_case.Read(call, terminal), options);
+        (Scan scan, options) = _flags.Apply(call, _case.Read(call, terminal), options, terminal);
+        BranchTest[] tests = Array.ConvertAll(_tested.ReadClosable(call, scan.Network), branch => new BranchTest(
+            scan.Network, branch, BranchStatus.Test(scan.WithSigmas(options.SigmaScale, options.RelativeSigma), branch)));
+        EstimateResult result = Estimator.Estimate(scan, options);
+
+        bool overruled = result.Summary.IsUsable && tests.Any(test => test.Contradicts);
+        Verdict verdict = overruled ? Verdict.Suspect : result.Summary.Verdict;
+        string[] notes = [.. tests.OrderByDescending(test => test.Contradicts).Select(test => test.Note), .. result.Notes];
 
         string? folder = call.GetValue(_out);
         if (folder is not null)
-            CsvFolder.Write(folder, EstimateTables.ForCsv(result), _case.Paths(call));
+            CsvFolder.Write(folder, EstimateTables.ForCsv(result), [.. _case.Paths(call), .. _flags.Paths(call)]);
 
         if (call.GetValue(Json))
-            terminal.Json(json => WriteJson(json, result));
+            terminal.Json(json => WriteJson(json, result, verdict, notes, tests));
         else
-            WriteSummary(terminal, result, folder);
-        return result.Summary.IsUsable ? ExitCode.Usable : ExitCode.Untrustworthy;
+            WriteSummary(terminal, result, verdict, notes, folder);
+        return result.Summary.IsUsable && !overruled ? ExitCode.Usable : ExitCode.Untrustworthy;
     }
 
-    private static void WriteJson(Utf8JsonWriter json, EstimateResult result)
+    private static void WriteJson(Utf8JsonWriter json, EstimateResult result, Verdict verdict, string[] notes, BranchTest[] tests)
     {
         EstimateSummary summary = result.Summary;
-        json.Write("verdict", summary.Verdict.Word());
-        json.WriteList("notes", result.Notes);
+        json.Write("verdict", verdict.Word());
+        json.WriteList("notes", notes);
         json.Write("method", result.Method.Word());
         json.Write("solver", result.Solver.Word());
         json.Write("storage", result.Storage.Word());
@@ -50,53 +62,18 @@ internal sealed class EstimateCommand : ToolCommand
         json.Write("objective", summary.Objective);
         json.Write("objective_limit", summary.ObjectiveLimit);
         json.Write("degrees_of_freedom", summary.DegreesOfFreedom);
+        if (tests.Length > 0)
+            json.Write(BranchTest.AsTable(tests));
         foreach (Table table in EstimateTables.ForJson(result))
             json.Write(table);
     }
 
-    private static void WriteSummary(Terminal terminal, EstimateResult result, string? folder)
+    private static void WriteSummary(Terminal terminal, EstimateResult result, Verdict verdict, string[] notes, string? folder)
     {
-        EstimateSummary summary = result.Summary;
-        Network network = result.Scan.Network;
-        int used = result.Measurements.Count(measurement => measurement.State == MeasurementState.Used);
-        int added = result.Measurements.Count(measurement => measurement.State == MeasurementState.Added);
-
-        terminal.Line($"Verdict: {summary.Verdict.Word()}");
-        foreach (string note in result.Notes)
-            terminal.Line($"  {note}");
-        terminal.Line();
-        terminal.Field("Method",
-            $"{result.Method.Word()}, {result.Storage.Word()} {result.Solver.Word()}, {result.Backend.Word()} back end");
-        terminal.Field("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
-        terminal.Field("Measurements",
-            $"{used} of {result.Measurements.Length - added} used{(added > 0 ? $", {added} zero injections added" : "")}");
-        terminal.Field("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");
-        if (double.IsFinite(summary.Objective))
-            terminal.Field("Objective", $"{summary.Objective:G6} at {summary.DegreesOfFreedom} degrees of freedom");
-        if (result.Method != EstimationMethod.Dc)
-            WriteRange(terminal, "Voltage", result, bus => bus.Voltage, "pu");
-        WriteRange(terminal, "Angle", result, bus => double.RadiansToDegrees(bus.Angle), "deg");
+        EstimateDigest.Write(terminal, result, verdict, notes);
         if (folder is not null)
-            terminal.Field("Tables", $"buses.csv, branches.csv and measurements.csv in {folder}");
-        else if (summary.Converged)
+            terminal.Field("Tables", $"{Files} in {folder}");
+        else if (result.Summary.Converged)
             terminal.Field("Tables", "add --out DIR or --json for every bus, branch and measurement");
-    }
-
-    private static void WriteRange(
-        Terminal terminal, string label, EstimateResult result, Func<BusEstimate, double> read, string unit)
-    {
-        int low = -1, high = -1;
-        for (int i = 0; i < result.Buses.Length; i++)
-        {
-            if (result.Buses[i].Island is null || !double.IsFinite(At(i)))
-                continue;
-            low = low < 0 || At(i) < At(low) ? i : low;
-            high = high < 0 || At(i) > At(high) ? i : high;
-        }
-        if (low >= 0)
-            terminal.Field(label, $"{Describe(low)} to {Describe(high)}");
-
-        double At(int bus) => read(result.Buses[bus]);
-        string Describe(int bus) => $"{At(bus):F4} {unit} (bus {result.Scan.Network.Buses[bus].Id})";
     }
 }

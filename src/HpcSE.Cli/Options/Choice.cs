@@ -26,7 +26,7 @@ internal class Choice : Option<string>
 
 /// <summary>A choice among the members of an enum, with <paramref name="first"/> as the default.</summary>
 internal sealed class Choice<T>(string name, string description, T first = default)
-    : Choice(name, description, [.. Enum.GetValues<T>().Prepend(first).Distinct().Select(Words.Word)])
+    : Choice(name, description, [.. Enum.GetValues<T>().Prepend(first).Distinct().Select(Phrase.Word)])
     where T : struct, Enum
 {
     public T Read(ParseResult call) => Array.Find(Enum.GetValues<T>(), member => member.Word() == call.GetValue(this));
@@ -37,7 +37,7 @@ internal sealed class Choice<T>(string name, string description, T first = defau
 
 internal static class Words
 {
-    /// <summary>How a member is spelt, on the command line and in the output alike.</summary>
+    /// <summary><see cref="Phrase.Word"/> as an extension.</summary>
     public static string Word<T>(this T member)
-        where T : struct, Enum => member.ToString().ToLowerInvariant();
+        where T : struct, Enum => Phrase.Word(member);
 }

@@ -3,9 +3,11 @@ using HpcSE.Numerics;
 
 namespace HpcSE.Cli;
 
-/// <summary>The options that make up an <see cref="EstimatorOptions"/>.</summary>
+/// <summary>The options of every command that estimates: an <see cref="EstimatorOptions"/>, and the branches to switch.</summary>
 internal sealed class EstimatorFlags
 {
+    private const string Loads = "loads";
+
     private readonly Choice<EstimationMethod> _method =
         new("--method", "Weighted least squares, fast decoupled, or angles from active power alone.");
     private readonly Choice<LinearSolver> _solver =
@@ -14,12 +16,26 @@ internal sealed class EstimatorFlags
         new("--storage", "How the matrices are stored. The svd solver and the lapack back end imply dense.");
     private readonly Choice<Backend> _backend = BackendChoice();
     private readonly Choice<BadData> _badData = new("--bad-data", "Remove bad measurements, only name them, or do not look.");
+    private readonly PositiveOption<double> _threshold = new("--threshold", null,
+        "The normalized residual above which a measurement is bad. Default: 4, or more for a large scan.");
+    private readonly PositiveOption<double> _sigmaScale = new("--sigma-scale", 1, "Multiply every sigma by this.");
+    private readonly PercentOption _sigmaPercent =
+        new("--sigma-percent", "Raise the sigma of every power and current to this share of its reading.");
+    private readonly Option<string> _pseudo = new("--pseudo")
+    {
+        Description = "Fill gaps in observability from the network's loads, or an earlier estimate's JSON or buses.csv.",
+        HelpName = $"{Loads}|FILE",
+    };
+    private readonly SwitchFlags _switches;
     private readonly IterationFlags _iteration;
 
     public EstimatorFlags(Command command)
     {
         foreach (Option option in (Option[])[_method, _solver, _storage, _backend, _badData])
             command.Add(option);
+        foreach (Option option in (Option[])[_threshold, _sigmaScale, _sigmaPercent, _pseudo])
+            command.Add(option);
+        _switches = new(command);
         _iteration = new(command, new());
     }
 
@@ -29,7 +45,7 @@ internal sealed class EstimatorFlags
     /// <summary>Refuses a named back end that is missing.</summary>
     public static void Require(Backend backend) => new EstimatorOptions { Backend = backend }.Validate();
 
-    /// <summary>The options, checked: call it before reading any file.</summary>
+    /// <summary>The options that need no network, checked: call it before reading any file.</summary>
     public EstimatorOptions Read(ParseResult call)
     {
         EstimatorOptions options = _iteration.Read(call) with
@@ -39,8 +55,26 @@ internal sealed class EstimatorFlags
             Storage = _storage.ReadGiven(call),
             BadData = _badData.Read(call),
             Backend = _backend.Read(call),
+            Threshold = _threshold.ReadGiven(call),
+            SigmaScale = call.GetValue(_sigmaScale),
+            RelativeSigma = call.GetValue(_sigmaPercent),
         };
         options.Validate();
         return options;
     }
+
+    /// <summary>The scan with its branches switched, and the options with their forecast.</summary>
+    public (Scan Scan, EstimatorOptions Options) Apply(ParseResult call, Scan scan, EstimatorOptions options, Terminal terminal)
+    {
+        Forecast? forecast = call.GetValue(_pseudo) switch
+        {
+            null => null,
+            Loads => Forecast.FromLoads(scan.Network),
+            string path => ForecastFile.Read(path, scan.Network, terminal.Warn),
+        };
+        return (_switches.Apply(call, scan, terminal), options with { Forecast = forecast });
+    }
+
+    /// <summary>The files that these options read.</summary>
+    public string[] Paths(ParseResult call) => call.GetValue(_pseudo) is { } path and not Loads ? [path] : [];
 }

@@ -12,7 +12,7 @@ internal sealed class Filter<T> : Option<T[]>
         : base(name)
     {
         T[] members = [.. offered.Distinct().Order()];
-        string[] words = Array.ConvertAll(members, Words.Word);
+        string[] words = Array.ConvertAll(members, Phrase.Word);
         Description = description;
         HelpName = string.Join(',', words);
         Arity = ArgumentArity.OneOrMore;

@@ -6,8 +6,7 @@ namespace HpcSE.Cli;
 internal sealed class IterationFlags
 {
     private readonly EstimatorOptions _defaults;
-    private readonly Choice<ZeroInjection> _zeroInjection =
-        new("--zero-injection", "What to assume at buses without load or generation: nothing, exactly 0, or nearly 0.");
+    private readonly Choice<ZeroInjection> _zeroInjection = ZeroInjectionChoice();
     private readonly Choice<StartPoint> _start;
     private readonly PositiveOption<double> _tolerance;
     private readonly Choice<StepNorm> _norm;
@@ -23,6 +22,9 @@ internal sealed class IterationFlags
         foreach (Option option in (Option[])[_zeroInjection, _start, _tolerance, _norm, _maxIterations])
             command.Add(option);
     }
+
+    public static Choice<ZeroInjection> ZeroInjectionChoice() =>
+        new("--zero-injection", "What to assume at buses without load or generation: nothing, exactly 0, or nearly 0.");
 
     public EstimatorOptions Read(ParseResult call) => _defaults with
     {

@@ -8,13 +8,14 @@ namespace HpcSE.Cli;
 internal sealed class PositiveOption<T> : Option<T>
     where T : struct, INumber<T>
 {
-    public PositiveOption(string name, T fallback, string description)
+    public PositiveOption(string name, T? fallback, string description)
         : base(name)
     {
         bool whole = typeof(T) == typeof(int);
         Description = description;
         HelpName = whole ? "N" : "NUMBER";
-        DefaultValueFactory = _ => fallback;
+        if (fallback is T value)
+            DefaultValueFactory = _ => value;
         CustomParser = result =>
         {
             string text = result.Tokens[0].Value;
@@ -23,4 +24,7 @@ internal sealed class PositiveOption<T> : Option<T>
             return x;
         };
     }
+
+    /// <summary>Null unless the call has the option.</summary>
+    public T? ReadGiven(ParseResult call) => call.GetResult(this) is { Implicit: false } ? call.GetValue(this) : null;
 }

@@ -3,22 +3,26 @@ using nietras.SeparatedValues;
 
 namespace HpcSE.Cli;
 
+/// <summary>A file's name, and how to write its content to a path.</summary>
+internal sealed record OutputFile(string Name, Action<string> WriteTo);
+
 /// <summary>Writes tables into a folder, as NAME.csv each.</summary>
 internal static class CsvFolder
 {
     public static Option<string> Option(string files) =>
         new("--out") { Description = $"Write {files} into this folder.", HelpName = "DIR" };
 
-    /// <summary>No file is replaced until every table is complete, and none of <paramref name="inputs"/> ever is.</summary>
-    public static void Write(string folder, Table[] tables, string[] inputs)
+    /// <summary>No file is replaced until every one is complete, and none of <paramref name="inputs"/> ever is.</summary>
+    public static void Write(string folder, Table[] tables, string[] inputs, params OutputFile[] others)
     {
-        string[] targets = Check(folder, tables, inputs);
+        OutputFile[] files = [.. tables.Select(AsFile), .. others];
+        string[] targets = Targets(folder, files, inputs);
         string[] drafts = Array.ConvertAll(targets, target => $"{target}.{Path.GetRandomFileName()}.tmp");
         try
         {
             Directory.CreateDirectory(folder);
-            foreach ((Table table, string draft) in tables.Zip(drafts))
-                Write(table, draft);
+            foreach ((OutputFile file, string draft) in files.Zip(drafts))
+                file.WriteTo(draft);
             foreach ((string draft, string target) in drafts.Zip(targets))
                 File.Move(draft, target, overwrite: true);
         }
@@ -33,14 +37,19 @@ internal static class CsvFolder
         }
     }
 
-    /// <summary>The files that the tables would become. A long command calls it first, to refuse a bad folder early.</summary>
-    public static string[] Check(string folder, Table[] tables, string[] inputs)
+    /// <summary>A long command calls it first, to refuse a bad folder early.</summary>
+    public static void Check(string folder, Table[] tables, string[] inputs) =>
+        Targets(folder, Array.ConvertAll(tables, AsFile), inputs);
+
+    private static OutputFile AsFile(Table table) => new($"{table.Name}.csv", path => Write(table, path));
+
+    private static string[] Targets(string folder, OutputFile[] files, string[] inputs)
     {
         if (string.IsNullOrWhiteSpace(folder))
             throw new IOException("--out needs the name of a folder.");
         if (File.Exists(folder))
             throw Refusal(folder, "it is a file, not a folder.");
-        string[] targets = Array.ConvertAll(tables, table => Path.Combine(folder, $"{table.Name}.csv"));
+        string[] targets = Array.ConvertAll(files, file => Path.Combine(folder, file.Name));
         StringComparer paths = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         foreach (string target in targets)
         {

@@ -27,6 +27,18 @@ internal static class JsonOutput
         json.WriteEndArray();
     }
 
+    public static void WriteLists(this Utf8JsonWriter json, string name, IEnumerable<string[]> lists)
+    {
+        json.WriteStartArray(name);
+        foreach (string[] list in lists)
+        {
+            json.WriteStartArray();
+            Array.ForEach(list, json.WriteStringValue);
+            json.WriteEndArray();
+        }
+        json.WriteEndArray();
+    }
+
     public static void WriteList(this Utf8JsonWriter json, string name, IEnumerable<string> items)
     {
         json.WriteStartArray(name);

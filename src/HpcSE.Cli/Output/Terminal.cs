@@ -8,7 +8,9 @@ namespace HpcSE.Cli;
 /// <summary>Results go to one writer; warnings, errors and progress to the other. No control code reaches either.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive = false)
 {
-    private const int JsonFormat = 1;
+    public const int LabelWidth = 14;
+
+    private const int JsonFormat = 1, Width = 110;
 
     /// <summary>For text that holds nothing from a file.</summary>
     public TextWriter Output => output;
@@ -18,7 +20,25 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
 
-    public void Field(string label, string text) => Line($"{label,-14}{text}");
+    public void Field(string label, string text) => Line($"{label,-LabelWidth}{text}");
+
+    /// <summary>Text after a lead, broken between words and indented. An option stays on one line with its value.</summary>
+    public void Wrapped(string lead, string text)
+    {
+        string[] words = Printable(text).Split(' ');
+        string line = lead;
+        for (int i = 0; i < words.Length; i++)
+        {
+            string word = words[i] is ['-', '-', ..] && i + 1 < words.Length ? $"{words[i]} {words[++i]}" : words[i];
+            if (line.Length > lead.Length && line.Length + word.Length > Width)
+            {
+                Line(line.TrimEnd());
+                line = new(' ', lead.Length);
+            }
+            line += $"{word} ";
+        }
+        Line(line.TrimEnd());
+    }
 
     public void Progress(string text) => error.WriteLine(Printable(text));
 

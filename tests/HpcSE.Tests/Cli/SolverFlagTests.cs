@@ -47,7 +47,7 @@ public class SolverFlagTests
                 .Where(row => row.GetProperty("state").ValueEquals("added"))];
         Assert.Equal(2, added.Length);
         Assert.InRange(call.Json.GetProperty("buses")[6].GetProperty("p").GetDouble(), -megawatts, megawatts);
-        Assert.Contains("2 zero injections added", Hpcse("estimate", Network14, Scan14, "--zero-injection", treatment).Output,
+        Assert.Contains(", 2 added;", Hpcse("estimate", Network14, Scan14, "--zero-injection", treatment).Output,
             StringComparison.Ordinal);
     }
 }

@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using HpcSE.Formats;
+using nietras.SeparatedValues;
+
+namespace HpcSE.Cli;
+
+/// <summary>Reads a forecast from an earlier estimate: its JSON, or its buses.csv. Buses are matched by id.</summary>
+internal sealed class ForecastFile
+{
+    private const string Expected = "--pseudo takes 'loads', or the --json output or buses.csv of an estimate";
+
+    private static readonly string[] Quantities = ["p", "q", "v"];
+
+    private readonly InputFile _file;
+    private readonly Network _network;
+    private readonly double[][] _values;
+    private readonly HashSet<int> _listed = [];
+
+    private ForecastFile(InputFile file, Network network)
+    {
+        (_file, _network) = (file, network);
+        _values = Array.ConvertAll(Quantities, _ => Enumerable.Repeat(double.NaN, network.Buses.Length).ToArray());
+    }
+
+    public static Forecast Read(string path, Network network, Action<string> warn) => Path.Exists(path)
+        ? new ForecastFile(InputFile.Open(path, warn), network).Read()
+        : throw new InputFile(path, default).Error($"there is no such file; {Expected}");
+
+    private Forecast Read()
+    {
+        // The reader follows a byte order mark: PowerShell redirects output as UTF-16.
+        using var reader = new StreamReader(new MemoryStream([.. _file.Bytes]), Encoding.UTF8);
+        string text = reader.ReadToEnd();
+        if (text.AsSpan().TrimStart() is ['{', ..])
+            ReadJson(text);
+        else
+            ReadCsv(text);
+
+        if (!_values.Any(column => column.Any(double.IsFinite)))
+            throw _file.Error("it gives no value for any bus; did that estimate fail?");
+        string[] absent = [.. _network.Buses.Where((_, i) => !_listed.Contains(i)).Select(bus => bus.Id)];
+        if (absent.Length > 0)
+            _file.Warn(null, $"it does not list {Phrase.List("bus", "buses", absent)}");
+        return new(PerUnit(_values[0]), PerUnit(_values[1]), _values[2]);
+
+        double[] PerUnit(double[] powers) => Array.ConvertAll(powers, power => power / _network.BaseMva);
+    }
+
+    private void ReadJson(string text)
+    {
+        try
+        {
+            if (!JsonElement.Parse(text).TryGetProperty("buses", out JsonElement buses) || buses.ValueKind != JsonValueKind.Array)
+                throw _file.Error($"it has no list 'buses'; {Expected}");
+            foreach (JsonElement bus in buses.EnumerateArray())
+            {
+                Add(null, name => bus.ValueKind == JsonValueKind.Object && bus.TryGetProperty(name, out JsonElement member)
+                    ? member.ToString()
+                    : throw _file.Error($"an entry of 'buses' has no '{name}'; {Expected}"));
+            }
+        }
+        catch (JsonException error)
+        {
+            throw _file.Error((int?)error.LineNumber + 1, "this is not valid JSON; the file may be cut short", error);
+        }
+    }
+
+    private void ReadCsv(string text)
+    {
+        int line = 1;
+        try
+        {
+            using SepReader csv = Sep.Reader(options => options with { Unescape = true, DisableColCountCheck = true })
+                .FromText(text);
+            if (Quantities.Prepend("bus").Except(csv.Header.ColNames).FirstOrDefault() is { } missing)
+                throw _file.Error(1, $"the header has no column '{missing}'; {Expected}");
+            foreach (SepReader.Row row in csv)
+            {
+                line = row.LineNumberFrom;
+                if (row.Span.IsWhiteSpace())
+                    continue;
+                if (row.ColCount != csv.Header.ColNames.Count)
+                    throw _file.Error(line, $"this row has {row.ColCount} cells, but the header has {csv.Header.ColNames.Count}");
+                string[] cells = row[..].ToStringsArray();
+                Add(line, name => cells[csv.Header.IndexOf(name)].Trim());
+            }
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException or InvalidDataException)
+        {
+            throw _file.Error(line, $"this is not a table with one name for each column; {Expected}", error);
+        }
+    }
+
+    private void Add(int? line, Func<string, string> cell)
+    {
+        // In buses.csv, a name that starts like a formula has an apostrophe in front.
+        string id = cell("bus");
+        int bus = _network.IndexOfBus(id) is < 0 && id is ['\'', .. var name]
+            ? _network.IndexOfBus(name)
+            : _network.IndexOfBus(id);
+        if (bus < 0)
+            throw _file.Error(line, $"the network has no bus {InputFile.Quote(id)}; is this an estimate of another network?");
+        if (!_listed.Add(bus))
+            throw _file.Error(line, $"bus {id} is listed twice");
+        foreach ((string quantity, double[] values) in Quantities.Zip(_values))
+        {
+            if (cell(quantity) is not "" and var text
+                && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out values[bus])
+                    && double.IsFinite(values[bus])))
+                throw _file.Error(line, $"the {quantity} of bus {id}, {InputFile.Quote(text)}, is not a finite number");
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace HpcSE.Cli;
+
+/// <summary>What the scan says of a branch that the user doubts, beside the status in use.</summary>
+internal sealed record BranchTest(Network Network, int Branch, BranchStatus Status)
+{
+    public bool Contradicts => Status.InService == !Network.Branches[Branch].InService;
+
+    public string Note => Contradicts
+        ? $"{Status.Note} This estimate has it the other way; "
+            + $"{(Status.InService is true ? "--close" : "--open")} {Network.BranchId(Branch)} switches it."
+        : Status.Note;
+
+    public static Table AsTable(BranchTest[] tests) => new("branch_tests", tests.Length,
+    [
+        new("branch", i => tests[i].Network.BranchId(tests[i].Branch)),
+        new("in_service", i => tests[i].Status.InService is bool found ? found : Cell.Unknown),
+        new("contradicts", i => tests[i].Contradicts),
+        new("objective_closed", i => tests[i].Status.Closed.Summary.Objective),
+        new("removed_closed", i => tests[i].Status.Closed.Summary.Removed),
+        new("objective_open", i => tests[i].Status.Open.Summary.Objective),
+        new("removed_open", i => tests[i].Status.Open.Summary.Removed),
+    ]);
+}

@@ -1,0 +1,75 @@
+namespace HpcSE.Cli;
+
+/// <summary>An estimate for a person: the verdict, the notes, and a few figures.</summary>
+internal static class EstimateDigest
+{
+    private const int MostNotes = 8;
+
+    public static void Write(Terminal terminal, EstimateResult result, Verdict verdict, string[] notes)
+    {
+        terminal.Line($"Verdict: {verdict.Word()} ({Meaning(verdict)})");
+        foreach (string note in notes.Take(MostNotes))
+            terminal.Wrapped("  - ", note);
+        if (notes.Length > MostNotes)
+            terminal.Line($"  - --json has {Phrase.Count(notes.Length - MostNotes, "more note")}.");
+        terminal.Line();
+
+        (EstimateSummary summary, Network network) = (result.Summary, result.Scan.Network);
+        terminal.Field("Measurements", Counts(result));
+        if (double.IsFinite(summary.Objective))
+        {
+            string limit = double.IsFinite(summary.ObjectiveLimit) ? $", limit {Phrase.Number(summary.ObjectiveLimit)}" : "";
+            terminal.Field("Objective",
+                $"J = {Phrase.Number(summary.Objective)}{limit} at {summary.DegreesOfFreedom} degrees of freedom");
+        }
+        WriteState(terminal, result);
+        terminal.Field("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
+        terminal.Field("Method",
+            $"{result.Method.Word()}, {result.Storage.Word()} {result.Solver.Word()}, {result.Backend.Word()} back end");
+        terminal.Field("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");
+    }
+
+    private static string Meaning(Verdict verdict) => verdict switch
+    {
+        Verdict.Good => "the tests found nothing",
+        Verdict.Corrected => "bad measurements were removed, and the rest passes",
+        Verdict.Unchecked => "the data was not tested",
+        Verdict.Suspect => "something is wrong and was not removed",
+        Verdict.Partial => "some buses are not observable",
+        _ => "there is no estimate",
+    };
+
+    private static string Counts(EstimateResult result)
+    {
+        int Count(MeasurementState state) => result.Measurements.Count(measurement => measurement.State == state);
+        return $"{Count(MeasurementState.Used)} used, {Count(MeasurementState.Removed)} removed, "
+            + $"{Count(MeasurementState.Ignored)} ignored, {Count(MeasurementState.Added)} added; "
+            + $"{result.Measurements.Count(measurement => measurement.IsCritical)} critical";
+    }
+
+    private static void WriteState(Terminal terminal, EstimateResult result)
+    {
+        bool hasMagnitudes = result.Method != EstimationMethod.Dc;
+        if (hasMagnitudes && Extremes(result, bus => bus.Voltage, "F4", "pu") is [var low, var high])
+            terminal.Field("Voltage", $"{low} to {high}");
+        if (Extremes(result, bus => double.RadiansToDegrees(bus.Angle), "F4", "deg") is [var behind, var ahead])
+            terminal.Field("Angle", $"{behind} to {ahead}");
+        string[] sigmas =
+        [
+            .. hasMagnitudes ? Extremes(result, bus => bus.VoltageSigma, "G2", "pu").Skip(1) : [],
+            .. Extremes(result, bus => double.RadiansToDegrees(bus.AngleSigma), "G2", "deg").Skip(1),
+        ];
+        if (sigmas.Length > 0)
+            terminal.Field("Uncertainty", $"sigma at most {string.Join(" and ", sigmas)}");
+    }
+
+    /// <summary>The lowest and the highest value with their buses, or nothing where no bus has one.</summary>
+    private static string[] Extremes(EstimateResult result, Func<BusEstimate, double> read, string format, string unit)
+    {
+        double At(int bus) => read(result.Buses[bus]);
+        string Describe(int bus) => $"{At(bus).ToString(format, null)} {unit} (bus {result.Scan.Network.Buses[bus].Id})";
+        int[] known = [.. Enumerable.Range(0, result.Buses.Length)
+            .Where(bus => result.Buses[bus].Island is not null && double.IsFinite(At(bus)))];
+        return known is [] ? [] : [Describe(known.MinBy(At)), Describe(known.MaxBy(At))];
+    }
+}
