@@ -63,12 +63,9 @@ public class EstimatorBenchmarks : IDisposable
     [Benchmark]
     public double Decoupled() => EstimateNext(_decoupled);
 
-    /// <summary>Repeat, and then the bad-data tests.</summary>
+    /// <summary>The plan's own readings, estimated and checked, with whatever is bad among them removed.</summary>
     [Benchmark]
-    public double Checked() => EstimateNext(_checked);
-
-    /// <summary>The plan's own readings, with whatever is bad among them removed.</summary>
-    internal int Clean() => _checked.Estimate(_ownValues, _voltages, _angles).Removed;
+    public Verdict Checked() => _checked.Estimate(_ownValues, _voltages, _angles).Verdict;
 
     private double EstimateNext(Estimator estimator)
     {

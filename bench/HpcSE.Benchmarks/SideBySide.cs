@@ -39,7 +39,7 @@ internal static class SideBySide
             if (wanted.Contains($"{name} repeat exact") && Prepared("exact") is var exact)
                 yield return ($"{name} repeat exact", () => exact.Repeat());
             if (wanted.Contains($"{name} cleaning") && Prepared("gross") is var gross)
-                yield return ($"{name} cleaning", () => gross.Clean());
+                yield return ($"{name} cleaning", () => gross.Checked());
 
             EstimatorBenchmarks Prepared(string plan)
             {

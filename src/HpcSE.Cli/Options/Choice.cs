@@ -34,10 +34,3 @@ internal sealed class Choice<T>(string name, string description, T first = defau
     /// <summary>Null unless the call has the option.</summary>
     public T? ReadGiven(ParseResult call) => call.GetResult(this) is { Implicit: false } ? Read(call) : null;
 }
-
-internal static class Words
-{
-    /// <summary><see cref="Phrase.Word"/> as an extension.</summary>
-    public static string Word<T>(this T member)
-        where T : struct, Enum => Phrase.Word(member);
-}

@@ -9,6 +9,9 @@ namespace HpcSE.Numerics;
 /// </summary>
 internal sealed unsafe class GramMap
 {
+    /// <summary>Targets count doubles, not blocks, which is a scale that an address can apply for free.</summary>
+    public const int Scale = 4;
+
     private readonly NativeArray<int> _targets;
 
     /// <summary>Maps rows that are sorted and in the factor's order.</summary>
@@ -30,7 +33,7 @@ internal sealed unsafe class GramMap
                 {
                     while (factorRows[position] != i)
                         position++;
-                    *target++ = position;
+                    *target++ = checked(Scale * position++);
                 }
             }
         }
@@ -53,15 +56,15 @@ internal sealed unsafe class GramMap
         // Most rows are this short, and the caller's constant length removes the tests.
         if (length == 1)
         {
-            gram[targets[0]] += TimesTransposed(row[0], row[0] * spread);
+            *At(gram, targets[0]) += TimesTransposed(row[0], row[0] * spread);
             return targets + 1;
         }
         if (length == 2)
         {
             Vector256<double> first = row[0], second = row[1], weighted = first * spread;
-            gram[targets[0]] += TimesTransposed(first, weighted);
-            gram[targets[1]] += TimesTransposed(second, weighted);
-            gram[targets[2]] += TimesTransposed(second, second * spread);
+            *At(gram, targets[0]) += TimesTransposed(first, weighted);
+            *At(gram, targets[1]) += TimesTransposed(second, weighted);
+            *At(gram, targets[2]) += TimesTransposed(second, second * spread);
             return targets + 3;
         }
         for (Vector256<double>* end = row + length; row < end; row++)
@@ -70,7 +73,7 @@ internal sealed unsafe class GramMap
             Vector256<double>* other = row;
             do
             {
-                Vector256<double>* target = gram + *targets++;
+                Vector256<double>* target = At(gram, *targets++);
                 *target = Fma(*other, straight, *target) + SwapHalves(*other * crossed);
             }
             while (++other < end);
@@ -92,10 +95,10 @@ internal sealed unsafe class GramMap
         for (Vector256<double>* end = row + length; row < end; row++)
         {
             // The blocks below the diagonal stand for those above it too, so they count twice.
-            Vector256<double> z = inverse[*targets++] * 0.5, even = z * *row, odd = SwapHalves(z) * *row;
+            Vector256<double> z = *At(inverse, *targets++) * 0.5, even = z * *row, odd = SwapHalves(z) * *row;
             for (Vector256<double>* other = row + 1; other < end; other++)
             {
-                z = inverse[*targets++];
+                z = *At(inverse, *targets++);
                 (even, odd) = (Fma(z, *other, even), Fma(SwapHalves(z), *other, odd));
             }
             sum = Fma(Fold(even, odd), *row, sum);
@@ -103,4 +106,7 @@ internal sealed unsafe class GramMap
         *result = AddPairs(sum + sum);
         return targets;
     }
+
+    [MethodImpl(Inline)]
+    private static Vector256<double>* At(Vector256<double>* blocks, int target) => (Vector256<double>*)((double*)blocks + target);
 }

@@ -29,25 +29,35 @@ internal sealed unsafe class PanelSchedule
         for (int j = 0; j < symbolic.Size; j++)
             longest = Math.Max(longest, columns[j].Length);
         Longest = longest;
-        List<int> panels = [], lists = [], tailLists = [], offsets = [.. Enumerable.Range(-longest, longest)];
+        int panelCount = 0, listCount = 0;
+        for (int s = 1; s < supernodes.Length; s++)
+        {
+            for (int first = supernodes[s - 1]; first < supernodes[s]; first += MaxWidth, panelCount++)
+                listCount += columns[Math.Min(first + MaxWidth, supernodes[s]) - 1].Length - 1;
+        }
+        (_panels, _lists) = (arena.Uninitialized<int>(panelCount + 1), arena.Uninitialized<int>(listCount));
+        (_starts, _rows) = (arena.Copy<int>(columns.Starts), arena.Copy<int>(columns.Indices));
+
+        var offsets = new List<int>(longest + columns.EntryCount / 2);
+        for (int offset = -longest; offset < 0; offset++)
+            offsets.Add(offset);
+        int* panels = _panels.Pointer, lists = _lists.Pointer;
+        int[] tailLists = new int[longest];
         for (int s = 1; s < supernodes.Length; s++)
         {
             int end = supernodes[s];
-            ListOffsets(columns, columns[end - 1][1..], supernodeEnd, longest, tailLists, offsets);
+            ReadOnlySpan<int> tail = columns[end - 1][1..];
+            ListOffsets(tail, supernodeEnd, tailLists, offsets);
             for (int first = supernodes[s - 1]; first < end; first += MaxWidth)
             {
-                panels.Add(first);
+                *panels++ = first;
                 for (int k = first + MaxWidth; k < end; k++)
-                    lists.Add(longest - columns[k].Length);
-                lists.AddRange(tailLists);
+                    *lists++ = longest - columns[k].Length;
+                foreach (int list in tailLists.AsSpan(0, tail.Length))
+                    *lists++ = list;
             }
         }
-        panels.Add(symbolic.Size);
-
-        _panels = arena.Copy<int>(CollectionsMarshal.AsSpan(panels));
-        _starts = arena.Copy<int>(columns.Starts);
-        _rows = arena.Copy<int>(columns.Indices);
-        _lists = arena.Copy<int>(CollectionsMarshal.AsSpan(lists));
+        *panels = symbolic.Size;
         _offsets = arena.Copy<int>(CollectionsMarshal.AsSpan(offsets));
     }
 
@@ -63,32 +73,25 @@ internal sealed unsafe class PanelSchedule
             _offsets.Pointer);
 
     /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin.</summary>
-    private static void ListOffsets(
-        SparsePattern columns, ReadOnlySpan<int> tail, int[] supernodeEnd, int longest, List<int> tailLists, List<int> offsets)
+    private void ListOffsets(ReadOnlySpan<int> tail, int[] supernodeEnd, int[] tailLists, List<int> offsets)
     {
-        tailLists.Clear();
-        for (int t = 0; t < tail.Length; t++)
+        int* starts = _starts.Pointer, rows = _rows.Pointer;
+        for (int t = 0; t < tail.Length;)
         {
-            ReadOnlySpan<int> target = columns[tail[t]];
-            if (t > 0 && tail[t] < supernodeEnd[tail[t - 1]])
+            int* row = rows + starts[tail[t]], end = rows + starts[tail[t] + 1];
+            int list = Longest - (int)(end - row);
+            if (end - row > tail.Length - t)
             {
-                tailLists.Add(tailLists[^1] + 1);
-            }
-            else if (target.Length == tail.Length - t)
-            {
-                tailLists.Add(longest - target.Length);
-            }
-            else
-            {
-                tailLists.Add(offsets.Count);
-                int position = 0;
-                foreach (int row in tail[t..])
+                list = offsets.Count;
+                foreach (int wanted in tail[t..])
                 {
-                    while (target[position] != row)
-                        position++;
-                    offsets.Add(position - target.Length);
+                    while (*row != wanted)
+                        row++;
+                    offsets.Add((int)(row++ - end));
                 }
             }
+            for (int last = supernodeEnd[tail[t]]; t < tail.Length && tail[t] < last; t++)
+                tailLists[t] = list++;
         }
     }
 }

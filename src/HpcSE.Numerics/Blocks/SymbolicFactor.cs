@@ -10,9 +10,10 @@ internal sealed class SymbolicFactor
     public const int Window = 2048;
 
     /// <summary>Analyses the matrix with this graph, under a fill-reducing order.</summary>
-    public SymbolicFactor(SparsePattern graph)
+    public SymbolicFactor(SparsePattern graph, ReadOnlySpan<int> simplicial = default)
     {
-        int[] fillReducing = MinimumDegree.Order(graph, out int[] counts), parents = EliminationTree.Parents(graph, fillReducing);
+        int[] fillReducing = MinimumDegree.Order(graph, out int[] counts, simplicial);
+        int[] parents = EliminationTree.Parents(graph, fillReducing);
         int[] schedule = Schedule(parents, counts, out int[] supernodeStarts), moved = Permutation.Invert(schedule);
         Order = Permutation.Gather<int>(fillReducing, schedule);
         Rank = Permutation.Invert(Order);

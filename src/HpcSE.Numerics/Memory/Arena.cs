@@ -11,7 +11,10 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
 {
     private const int CacheLine = 64, Page = 4096, HugePage = 2 << 20, AdviseHugePages = 14;
 
-    // The handle is the newest chunk, whose first word points to the one before.
+    // Two freed huge pages are kept for the next arena, which then need not wait for the system to clear them.
+    private static readonly nint[] Spares = new nint[2];
+
+    // The handle is the newest chunk. A chunk begins with the address of the one before, and its own size.
     private byte* _next, _end;
     private long _chunkBytes = Math.Max(expectedBytes, 4 * Page);
 
@@ -46,7 +49,10 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
         for (nint chunk = handle, before; chunk != 0; chunk = before)
         {
             before = *(nint*)chunk;
-            NativeMemory.AlignedFree((void*)chunk);
+            nint surplus = chunk;
+            for (int k = 0; k < Spares.Length && surplus != 0 && ((long*)surplus)[1] == HugePage; k++)
+                surplus = Interlocked.Exchange(ref Spares[k], surplus);
+            NativeMemory.AlignedFree((void*)surplus);
         }
         return true;
     }
@@ -61,15 +67,22 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
         long bytes = Math.Max(atLeast, _chunkBytes);
         int alignment = bytes >= HugePage / 2 ? HugePage : CacheLine;
         bytes = RoundUp(bytes, alignment);
-        byte* chunk = (byte*)NativeMemory.AlignedAlloc((nuint)bytes, (nuint)alignment);
+        byte* chunk = null;
+        for (int k = 0; k < Spares.Length && chunk == null && bytes == HugePage; k++)
+            chunk = (byte*)Interlocked.Exchange(ref Spares[k], 0);
+        if (chunk == null)
+        {
+            chunk = (byte*)NativeMemory.AlignedAlloc((nuint)bytes, (nuint)alignment);
 
-        // Only a hint: where the system declines, ordinary pages do.
-        if (alignment == HugePage && OperatingSystem.IsLinux())
-            _ = Advise(chunk, (nuint)bytes, AdviseHugePages);
+            // Only a hint: where the system declines, ordinary pages do.
+            if (alignment == HugePage && OperatingSystem.IsLinux())
+                _ = Advise(chunk, (nuint)bytes, AdviseHugePages);
+        }
         *(nint*)chunk = handle;
+        ((long*)chunk)[1] = bytes;
         SetHandle((nint)chunk);
         _next = chunk + CacheLine;
         _end = chunk + bytes;
-        _chunkBytes = Math.Min(2 * _chunkBytes, 32 * HugePage);
+        _chunkBytes = _chunkBytes < HugePage / 2 ? 2 * _chunkBytes : RoundUp(_chunkBytes / 2, HugePage);
     }
 }

@@ -33,34 +33,53 @@ internal sealed class MinimumDegree
     private int[] _pool;
     private int _poolEnd, _stamp, _remaining;
 
-    private MinimumDegree(SparsePattern graph)
+    private MinimumDegree(SparsePattern graph, ReadOnlySpan<int> simplicial)
     {
         int n = _remaining = graph.RowCount;
         _nodes = new Node[n];
         _queue = new BucketQueue(n);
         _hashHeads = new int[BitOperations.RoundUpToPowerOf2((uint)n)];
         Array.Fill(_hashHeads, None);
-        _poolEnd = graph.EntryCount;
-        _pool = GC.AllocateUninitializedArray<int>(_poolEnd + _poolEnd / 2 + n);
-        graph.Indices.AsSpan(0, _poolEnd).CopyTo(_pool);
+        _remaining -= simplicial.Length;
+        _pool = GC.AllocateUninitializedArray<int>(graph.EntryCount + n + 1);
+        foreach (ref Node node in _nodes.AsSpan())
+            node.Weight = 1;
+        foreach (int v in simplicial)
+            _nodes[v].Weight = 0;
         for (int v = 0; v < n; v++)
         {
-            int degree = graph[v].Length;
-            _nodes[v] = new() { Start = graph.Starts[v], Length = degree, Weight = 1, Size = degree };
-            (_nodes[v].NextMerged, _nodes[v].LastMerged) = (None, v);
-            _queue.Add(v, degree);
+            ref Node node = ref _nodes[v];
+            if (node.Weight == 0)
+                continue;
+            node.Start = _poolEnd;
+            foreach (int u in graph[v])
+            {
+                _pool[_poolEnd] = u;
+                _poolEnd += _nodes[u].Weight;
+            }
+            (node.Length, node.Size, node.NextMerged, node.LastMerged) = (_poolEnd - node.Start, _poolEnd - node.Start, None, v);
+            _queue.Add(v, node.Size);
         }
     }
 
     /// <summary>The vertices of a graph in the order in which to eliminate them.</summary>
     /// <param name="graph">The graph.</param>
     /// <param name="columnCounts">The length of each column of the factor under that order, which comes for free.</param>
-    public static int[] Order(SparsePattern graph, out int[] columnCounts)
+    /// <param name="simplicial">Vertices whose neighbours are known to be a clique. They make no fill, so they go first.</param>
+    public static int[] Order(SparsePattern graph, out int[] columnCounts, ReadOnlySpan<int> simplicial = default)
     {
-        var state = new MinimumDegree(graph);
+        var state = new MinimumDegree(graph, simplicial);
         int[] order = new int[graph.RowCount];
         columnCounts = new int[graph.RowCount];
-        for (int k = 0; k < order.Length;)
+        bool[] gone = new bool[graph.RowCount];
+        for (int k = 0; k < simplicial.Length; k++)
+        {
+            int count = 1;
+            foreach (int u in graph[simplicial[k]])
+                count += gone[u] ? 0 : 1;
+            (order[k], columnCounts[k], gone[simplicial[k]]) = (simplicial[k], count, true);
+        }
+        for (int k = simplicial.Length; k < order.Length;)
         {
             int pivot = state._queue.RemoveLowest();
             int count = state.Eliminate(pivot);

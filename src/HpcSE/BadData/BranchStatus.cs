@@ -39,7 +39,8 @@ public sealed class BranchStatus
         bool? inService = Math.Abs(closedCost - openCost) > Decisive ? closedCost < openCost : null;
         string finding = inService switch { true => "is in service", false => "is open", null => "fits the scan either way" };
         return new(closed.Result, open.Result, inService,
-            $"{Phrase.Branch(scan.Network, branch)} {finding}: closed, {Describe(closed)}; open, {Describe(open)}.");
+            $"{Phrase.Branch(scan.Network, branch)} {finding}: closed, {Describe(closed)}; open, "
+                + $"{Describe(open)}{(openCost - open.Cost(threshold) > Decisive ? ", and the meters on it read a flow" : "")}.");
     }
 
     /// <summary>Estimates under one status, and gives the cost of that account.</summary>

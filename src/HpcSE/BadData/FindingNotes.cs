@@ -12,8 +12,9 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
     {
         if (findings.Cause is not null)
             yield return findings.Cause.Note;
-        foreach (var onBranch in findings.LiveOnOpenBranch.GroupBy(k => engine.Plan.Meters[k].Branch))
-            yield return $"{Phrase.Branch(engine.Plan.Network, onBranch.Key)} is open in the network, yet has a flow by "
+        foreach (var onBranch in findings.LiveOnOpenBranch.GroupBy(k => engine.Plan.Meters[k].Branch)
+            .Where(meters => meters.Key != findings.Cause?.Branch))
+            yield return $"{Phrase.Branch(engine.Plan.Network, onBranch.Key)} is open in the model, yet has a flow by "
                 + $"{Ids(onBranch)}. Close it with --close {engine.Plan.Network.BranchId(onBranch.Key)}, or set the meter's "
                 + "status to off.";
         foreach (int[] set in AmbiguousSets())
@@ -33,6 +34,10 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
             yield return note;
         if (engine.Summary.Verdict == Verdict.Corrected && engine.Tests.Largest > engine.Tests.Threshold)
             yield return $"Kept, because J passes, though just above the threshold: {Worst(engine.Tests.Threshold)}.";
+        if (engine.Summary is { Verdict: Verdict.Good, DegreesOfFreedom: >= 20 }
+            && engine.Tests.Objective < engine.Tests.DegreesOfFreedom / 20.0)
+            yield return "J is far below its degrees of freedom: the errors are much smaller than the sigmas, so the tests are "
+                + "blunt.";
         if (engine.Plan.Flagged && engine.Summary.Verdict == Verdict.Good)
             yield return "SCADA flags bad data, but every measurement is backed up by others and none stands out.";
     }

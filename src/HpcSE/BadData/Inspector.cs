@@ -26,6 +26,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         Findings.Clear();
         _remover.Reset();
         _screen.Apply(Findings.Impossible);
+        CheckOpenBranches();
     }
 
     /// <summary>Checks the engine's estimate, and leaves the final one in its place.</summary>
@@ -40,7 +41,6 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         if (!engine.Outcome.Converged)
             return Verdict.Failed;
 
-        CheckOpenBranches();
         CheckFlags();
         bool mended = Findings.Bad.Count + Findings.Impossible.Count > 0;
         return Findings.AnyStanding || (mended && engine.Options.BadData == BadData.Detect) ? Verdict.Suspect
@@ -74,7 +74,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         Findings.Cause = engine.Options.Diagnoses ? _diagnosis.EvidentCause() : null;
         bool settled = Findings.Cause is null && engine.Outcome.Converged && tests.HasInverse && _remover.Run();
         if (engine.Options.Diagnoses)
-            Findings.Cause ??= _diagnosis.BestCause(_remover.Removed, Findings.Impossible, settled,
+            Findings.Cause ??= _diagnosis.BestCause(_remover.Removed, Findings, settled,
                 _remover.Indispensable.Count > 0);
         if (Findings.Cause is not null || !settled)
         {
@@ -146,7 +146,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         foreach (int k in _onOpenBranches)
         {
             double value = engine.Readings.Values[k];
-            if (!engine.Plan.Meters[k].IsAngle && Math.Abs(value) > tests.Threshold * engine.Plan.Meters[k].SigmaAt(value))
+            if (!engine.Plan.Meters[k].IsAngle && Math.Abs(value) > engine.Threshold * engine.Plan.Meters[k].SigmaAt(value))
                 Findings.LiveOnOpenBranch.Add(k);
         }
     }

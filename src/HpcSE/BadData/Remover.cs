@@ -93,18 +93,6 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
         return _batch.Count > 0;
     }
 
-    /// <summary>The standard deviation of the normalized residuals in use, judged by their median.</summary>
-    public double Spread()
-    {
-        _sizes.Clear();
-        for (int k = 0; k < tests.Normalized.Length; k++)
-        {
-            if (engine.Readings.MeterWeights[k] > 0 && tests.Normalized[k] >= 0)
-                _sizes.Add(tests.Normalized[k]);
-        }
-        return OrderStatistics.Spread(_sizes.AsSpan());
-    }
-
     // A measurement gets one second chance, or two that look bad only together would take turns for ever.
     private bool PutBack() => Restore(this, static (self, k) => self.ProvedGood(k));
 
@@ -126,7 +114,7 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
     private bool ListSuspects()
     {
         _suspects.Clear();
-        double spread = tests.Largest > tests.Threshold && tests.DegreesOfFreedom >= EnoughToTell ? Spread() : 1, worst = 0;
+        double spread = tests.Largest > tests.Threshold && tests.DegreesOfFreedom >= EnoughToTell ? tests.Spread() : 1, worst = 0;
         double threshold = tests.Bar * (spread > WideSpread ? 1.2 * spread : 1);
         _sizes.Clear();
         for (int k = 0; k < tests.Normalized.Length; k++)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -19,15 +20,18 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     private readonly NativeArray<double> _changes = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.SiteCount);
     private readonly NativeArray<double> _step = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.PaddedBusCount);
     private readonly NativeArray<double> _spreads = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.BusCount);
+    private readonly List<double> _sizes = [];
     private long _estimate;
-    private bool _anyRemoved;
+    private readonly double[] _normalized = new double[engine.Plan.Meters.Length];
+    private readonly double[] _redundancies = new double[engine.Plan.Meters.Length];
+    private bool _anyRemoved, _byMeter;
     private (int DegreesOfFreedom, double Value) _limit = (0, double.NaN);
 
     /// <summary>|r|/√Ω of each measurement, or NaN. For one that was removed, it is what it would be if put back.</summary>
-    public double[] Normalized { get; } = new double[engine.Plan.Meters.Length];
+    public double[] Normalized => _byMeter ? _normalized : Normalize()._normalized;
 
     /// <summary>Ω/σ² of each measurement in use: the share of its own error that shows in its residual.</summary>
-    public double[] Redundancy { get; } = new double[engine.Plan.Meters.Length];
+    public double[] Redundancy => _byMeter ? _redundancies : Normalize()._redundancies;
 
     /// <summary>False where G is too ill-conditioned to invert. Residuals are then only divided by their sigmas.</summary>
     public bool HasInverse { get; private set; }
@@ -55,6 +59,18 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     /// <summary>The standard deviation of an unknown, in radians or pu.</summary>
     public double Sigma(int unknown) => HasInverse ? _spreads[unknown] : double.NaN;
 
+    /// <summary>The standard deviation of the normalized residuals in use, judged by their median.</summary>
+    public double Spread()
+    {
+        _sizes.Clear();
+        for (int k = 0; k < Normalized.Length; k++)
+        {
+            if (engine.Readings.MeterWeights[k] > 0 && Normalized[k] >= 0)
+                _sizes.Add(Normalized[k]);
+        }
+        return OrderStatistics.Spread(_sizes.AsSpan());
+    }
+
     /// <summary>Works everything out at the engine's estimate, unless that is done.</summary>
     public void Compute()
     {
@@ -64,10 +80,12 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
         LeastSquares problem = engine.Problem;
         Objective = problem.Objective();
         HasInverse = engine.Tuned.Factor() < 0;
-        _changes.Span.Clear();
+        if (engine.Options.Method == EstimationMethod.Decoupled)
+            _changes.Span.Clear();
         if (HasInverse && engine.Options.Method == EstimationMethod.Decoupled)
             StepToOptimum();
-        _variances.Span.Clear();
+        if (!HasInverse || engine.Options.Method == EstimationMethod.Decoupled)
+            _variances.Span.Clear();
         if (HasInverse)
         {
             gain.Invert();
@@ -76,10 +94,13 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
             TakeSpreads();
         }
         DegreesOfFreedom = engine.DegreesOfFreedom;
-        Threshold = engine.Options.Threshold ?? Limits.Threshold(engine.Readings.UsedCount);
+        Threshold = engine.Threshold;
         _anyRemoved = engine.Readings.Standings.Contains(Standing.Removed);
-        Normalize();
-        NormalizeMultipliers();
+
+        // A clean scan needs only the largest residual. Where each slot is one meter, a vector pass finds it.
+        _byMeter = false;
+        if (!engine.Readings.IsOneToOne || _anyRemoved || (Largest = LargestBySlot()) > Threshold)
+            Normalize().NormalizeMultipliers();
         if (_limit.DegreesOfFreedom != DegreesOfFreedom)
             _limit = (DegreesOfFreedom, Limits.Objective(DegreesOfFreedom));
     }
@@ -108,10 +129,27 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     }
 
     [MethodImpl(Block.Hot)]
-    private void Normalize()
+    private double LargestBySlot()
+    {
+        Vector256<double>* h = (Vector256<double>*)engine.Model.Sites, changes = (Vector256<double>*)_changes.Pointer;
+        Vector256<double>* z = (Vector256<double>*)engine.Readings.Targets, w = (Vector256<double>*)engine.Readings.Weights;
+        Vector256<double> largest = default, least = Vector256.Create(LeastRedundancy);
+        for (nint k = 0, count = _changes.Length / 4; k < count; k++)
+        {
+            Vector256<double> residual = z[k] - h[k] - changes[k];
+            Vector256<double> redundancy = Vector256<double>.One - w[k] * ((Vector256<double>*)_variances.Pointer)[k];
+            largest = Vector256.MaxNative(largest, w[k] * residual * residual / redundancy
+                & Vector256.GreaterThan(redundancy, least));
+        }
+        return Math.Sqrt(Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3])));
+    }
+
+    [MethodImpl(Block.Hot)]
+    private ResidualTests Normalize()
     {
         Readings readings = engine.Readings;
-        double[] weights = readings.MeterWeights, values = readings.Values, normalized = Normalized, redundancies = Redundancy;
+        double[] weights = readings.MeterWeights, values = readings.Values, normalized = _normalized;
+        double[] redundancies = _redundancies;
         int[] slots = engine.Model.Layout.Slots;
         Meter[] plan = readings.Plan;
         double* estimates = (double*)engine.Model.Sites, variances = _variances.Pointer, changes = _changes.Pointer;
@@ -130,7 +168,8 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
             else
                 normalized[k] = double.NaN;
         }
-        Largest = largest;
+        (Largest, _byMeter) = (largest, true);
+        return this;
     }
 
     /// <summary>A multiplier is w·r in the limit of a large w, and its variance is w times the redundancy.</summary>

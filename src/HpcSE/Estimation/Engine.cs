@@ -102,6 +102,9 @@ internal sealed class Engine : IDisposable
     public int DegreesOfFreedom =>
         Readings.UsedCount - Pins.FreeAngles - (Options.Method == EstimationMethod.Dc ? 0 : Pins.FreeMagnitudes);
 
+    /// <summary>Of the normalized residual.</summary>
+    public double Threshold => Options.Threshold ?? Limits.Threshold(Readings.UsedCount);
+
     public Pins Pins { get; }
 
     public StartStates Starts { get; }
@@ -152,6 +155,7 @@ internal sealed class Engine : IDisposable
         int pinsVersion = Pins.Version;
         Pins.Update();
         Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : _method.Run(warm: !cold && Pins.Version == pinsVersion);
+        Starts.Unwind();
         Estimates++;
         return Outcome.Converged;
     }

@@ -34,6 +34,22 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
         Turn();
     }
 
+    /// <summary>
+    /// Takes whole turns off each frame that only currents fix: to them all turns are alike, so it may have spun.
+    /// </summary>
+    public void Unwind()
+    {
+        if (model.Layout.CurrentSources is [])
+            return;
+        _turns.Clear();
+        for (int frame = 0; frame < frames.Count; frame++)
+        {
+            double angle = model.Voltages.Polar[2 * frames.References[frame]];
+            _turns.Add(pins.VoltageAngleIn(frame) < 0 ? Angle.Near(angle, Stored(frames.References[frame]).Angle) - angle : 0);
+        }
+        Turn();
+    }
+
     public void Remember() => model.Voltages.Span.CopyTo(_remembered);
 
     public void Recall()

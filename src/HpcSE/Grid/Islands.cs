@@ -13,7 +13,7 @@ internal sealed class Islands
     {
         int n = network.Buses.Length;
         var sets = new DisjointSets(n);
-        List<Branch> tree = SpanningForest(network, sets);
+        List<Branch> shifters = Join(network, sets, out int[] zones);
 
         // The best claim to be the reference wins, and the first of equals.
         int[] claims = new int[n], best = Permutation.Identity(n);
@@ -38,9 +38,7 @@ internal sealed class Islands
                 references.Add(best[i]);
         }
         References = [.. references];
-        NoLoadAngles = tree is [.., { Shift: not 0 }]
-            ? Propagate(network, tree, References)
-            : Array.ConvertAll(Of, island => island == Dead ? 0 : network.Buses[References[island]].Angle);
+        NoLoadAngles = Propagate(network, zones, shifters);
     }
 
     /// <summary>The island of each bus, or <see cref="Dead"/>.</summary>
@@ -56,45 +54,51 @@ internal sealed class Islands
 
     public int DeadCount => Of.Count(Dead);
 
-    /// <summary>Branches that shift the phase come last, and only where the forest needs them.</summary>
-    private static List<Branch> SpanningForest(Network network, DisjointSets sets)
+    /// <summary>
+    /// Joins the buses into zones by the branches that shift no phase, and those by as few of the others as it takes.
+    /// </summary>
+    private static List<Branch> Join(Network network, DisjointSets sets, out int[] zones)
     {
-        var tree = new List<Branch>(network.Buses.Length);
-        foreach (bool shifting in (ReadOnlySpan<bool>)[false, true])
+        var shifters = new List<Branch>();
+        foreach (Branch branch in network.Branches)
         {
-            foreach (Branch branch in network.Branches)
-            {
-                if (branch.Shift != 0 == shifting && network.IsClosed(branch) && sets.Union(branch.From, branch.To))
-                    tree.Add(branch);
-            }
+            if (network.IsClosed(branch) && branch.Shift == 0)
+                sets.Union(branch.From, branch.To);
+            else if (network.IsClosed(branch))
+                shifters.Add(branch);
         }
-        return tree;
+        zones = new int[network.Buses.Length];
+        for (int i = 0; i < zones.Length; i++)
+            zones[i] = sets.Find(i);
+        return shifters.FindAll(branch => sets.Union(branch.From, branch.To));
     }
 
-    private static double[] Propagate(Network network, List<Branch> tree, int[] references)
+    private double[] Propagate(Network network, int[] zones, List<Branch> tree)
     {
         int[] ends = new int[2 * tree.Count];
         for (int k = 0; k < tree.Count; k++)
-            (ends[2 * k], ends[2 * k + 1]) = (tree[k].From, tree[k].To);
-        var endsAt = SparsePattern.GroupBy(ends, network.Buses.Length);
+            (ends[2 * k], ends[2 * k + 1]) = (zones[tree[k].From], zones[tree[k].To]);
+        var endsAt = SparsePattern.GroupBy(ends, zones.Length);
 
-        double[] angles = new double[network.Buses.Length];
-        var pending = new Stack<(int Bus, int ArrivedBy)>();
-        foreach (int reference in references)
+        double[] angles = new double[zones.Length];
+        var pending = new Stack<(int Zone, int ArrivedBy)>();
+        foreach (int reference in References)
         {
-            angles[reference] = network.Buses[reference].Angle;
-            pending.Push((reference, -1));
+            angles[zones[reference]] = network.Buses[reference].Angle;
+            pending.Push((zones[reference], -1));
         }
         while (pending.TryPop(out var here))
         {
-            foreach (int end in endsAt[here.Bus])
+            foreach (int end in endsAt[here.Zone])
             {
                 if (end == here.ArrivedBy)
                     continue;
-                angles[ends[end ^ 1]] = angles[here.Bus] + (end % 2 == 0 ? -1 : 1) * tree[end / 2].Shift;
+                angles[ends[end ^ 1]] = angles[here.Zone] + (end % 2 == 0 ? -1 : 1) * tree[end / 2].Shift;
                 pending.Push((ends[end ^ 1], end ^ 1));
             }
         }
+        for (int i = 0; i < zones.Length; i++)
+            angles[i] = angles[zones[i]];
         return angles;
     }
 }

@@ -147,7 +147,7 @@ internal sealed unsafe class ExactHalf(GridModel model, Readings readings, Gener
             {
                 Residue weighted = _rowWeights[r] * row[0];
                 foreach (Residue value in row)
-                    gain[*target++] += weighted * value;
+                    gain[*target++ / GramMap.Scale] += weighted * value;
             }
         }
         _factor.Factor();

@@ -9,6 +9,9 @@ namespace HpcSE;
 /// <param name="StillBad">The measurements that are bad under this account too.</param>
 internal sealed record Cause(double Cost, string Note, IReadOnlySet<int> StillBad)
 {
+    /// <summary>The branch whose status it doubts, if any.</summary>
+    public int? Branch { get; init; }
+
     public static IReadOnlySet<int> NothingBad { get; } = new HashSet<int>();
 
     /// <summary>The cost of residuals under the sigmas, or under a larger multiple of them where that fits better.</summary>

@@ -28,12 +28,13 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
 
     /// <summary>The cause that costs less than blaming the removed meters, if there is one.</summary>
     /// <param name="removed">What removal took out.</param>
-    /// <param name="impossible">What the screen did.</param>
+    /// <param name="findings">What the screen found.</param>
     /// <param name="settled">Whether removal came to an end, at the estimate that the tests now hold.</param>
     /// <param name="stuck">Whether it had to leave something in that looks wrong.</param>
-    public Cause? BestCause(List<int> removed, List<int> impossible, bool settled, bool stuck)
+    public Cause? BestCause(List<int> removed, Findings findings, bool settled, bool stuck)
     {
-        double threshold = engine.Options.Threshold ?? Limits.Threshold(engine.Readings.UsedCount);
+        List<int> impossible = findings.Impossible;
+        double threshold = engine.Threshold;
         double penalty = threshold * threshold;
         bool passes = settled && tests.Pass;
         Cause? best = null;
@@ -42,7 +43,7 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
         double least = settled
             ? Cause.CostOf(tests.Objective, tests.DegreesOfFreedom) + removed.Count * penalty
             : double.PositiveInfinity;
-        least += impossible.Count * penalty;
+        least += (impossible.Count + findings.LiveOnOpenBranch.Count) * penalty;
         if (!passes || IsMany(removed, impossible))
         {
             foreach (Cause cause in UsualMistakes.Try(engine.Snapshot(withImpossible: true),

@@ -14,6 +14,7 @@ internal sealed class SigmaFit(Engine engine)
     private readonly List<double> _sizes = [], _shares = [];
     private double _objective, _share;
     private int _degreesOfFreedom;
+    private bool _widespread;
 
     /// <summary>Takes the residuals of the whole scan, or null if there are none.</summary>
     public void Record(ResidualTests? tests)
@@ -21,6 +22,8 @@ internal sealed class SigmaFit(Engine engine)
         (_objective, _degreesOfFreedom, _share) = (tests?.Objective ?? 0, tests?.DegreesOfFreedom ?? 0, 0);
         if (tests is null)
             return;
+
+        _widespread = IsWidespread(tests);
 
         // Size is taken from the estimate, which a gross error does not inflate as it does the reading.
         _sizes.Clear();
@@ -49,13 +52,13 @@ internal sealed class SigmaFit(Engine engine)
         _share = share * large > Math.Max(1, 1.5 * OrderStatistics.Spread(_shares.AsSpan())) ? share : 0;
     }
 
-    public Cause? CommonFactor() => _objective > Limits.Objective(_degreesOfFreedom)
+    public Cause? CommonFactor() => _objective > Limits.Objective(_degreesOfFreedom) && _widespread
         ? new(Cause.CostOf(_objective, _degreesOfFreedom) + Freedom, FactorNote(_objective, _degreesOfFreedom), Cause.NothingBad)
         : null;
 
     /// <summary>The factor that is left once the gross errors are out.</summary>
-    public static Cause Remaining(ResidualTests tests, List<int> removed) =>
-        new(0, FactorNote(tests.Objective, tests.DegreesOfFreedom), removed.ToHashSet());
+    public static Cause? Remaining(ResidualTests tests, List<int> removed) =>
+        IsWidespread(tests) ? new(0, FactorNote(tests.Objective, tests.DegreesOfFreedom), removed.ToHashSet()) : null;
 
     /// <summary>Tries sigmas that are a share of the reading wherever that is more than they say.</summary>
     public Cause? ShareOfReading(double threshold)
@@ -86,6 +89,10 @@ internal sealed class SigmaFit(Engine engine)
         }
         return null;
     }
+
+    /// <summary>Whether the typical residual shares in the excess of J, as it does not when a few make it.</summary>
+    private static bool IsWidespread(ResidualTests tests) =>
+        tests.Spread() > Math.Sqrt(tests.Objective / tests.DegreesOfFreedom) / 2;
 
     private static string FactorNote(double objective, int degreesOfFreedom)
     {

@@ -84,11 +84,11 @@ internal sealed class TopologySearch(Engine engine, ResidualTests tests)
             (Trial trial, double cost) = BranchStatus.Weigh(scan, branch, close, threshold);
             if (!(trial.Objective <= trial.Result.Summary.ObjectiveLimit))
                 continue;
-            string status = close ? "in service, though the network has it open" : "open, though the network has it in service";
+            string status = close ? "in service, though the model has it open" : "open, though the model has it in service";
             string note = $"{Phrase.Branch(scan.Network, branch)} seems to be {status}: so switched, "
                 + $"{Phrase.Fit(trial.Result.Summary)}. The meters around it were kept. Check its status; "
                 + $"{(close ? "--close" : "--open")} {scan.Network.BranchId(branch)} estimates with it switched.";
-            yield return new(cost + threshold * threshold, note, trial.Removed);
+            yield return new(cost + threshold * threshold, note, trial.Removed) { Branch = branch };
         }
     }
 }

@@ -49,7 +49,7 @@ internal sealed unsafe class CurrentRows(GridModel model, Readings readings)
         }
 
         // U·conj(dI) = dS − S·(d ln V + j·dθ)
-        Jacobian.Row(layout, new AcDerivatives(model), source, row, buses.Length);
+        Jacobian.Row(layout, new AcDerivatives(model), source, row);
         Vector128<double> power = model.Sites[source], voltage = model.Sites[bus];
         row[buses.IndexOf(bus)] -= Vector256.Create(-power[1], power[0], power[0], power[1]);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -8,7 +9,11 @@ namespace HpcSE;
 /// </summary>
 internal static class GainGraph
 {
-    public static SparsePattern Of(Scan plan)
+    /// <param name="plan">The meters.</param>
+    /// <param name="leaves">
+    /// The buses with one neighbour. All that is coupled to such a bus is in one row, and so a clique.
+    /// </param>
+    public static SparsePattern Of(Scan plan, out List<int> leaves)
     {
         int n = plan.Network.Buses.Length;
         int[] buses = plan.Network.EndBuses;
@@ -31,6 +36,7 @@ internal static class GainGraph
         Array.Fill(seenBy, -1);
 
         int count = 0;
+        leaves = new(n / 2);
         for (int i = 0; i < n; i++)
         {
             seenBy[i] = i;
@@ -43,11 +49,14 @@ internal static class GainGraph
                     count = Join(i, adjacent[j], seenBy, neighbours, count);
             }
             starts[i + 1] = count;
+            if (adjacent[i] is [int only, .. var rest] && !rest.ContainsAnyExcept(only))
+                leaves.Add(i);
         }
         return new(n, starts, neighbours);
     }
 
     // Whether a bus is new is a coin toss to the processor, so each is written and only the count depends on it.
+    [MethodImpl(Block.Inline)]
     private static int Join(int bus, ReadOnlySpan<int> others, int[] seenBy, int[] neighbours, int count)
     {
         foreach (int other in others)

@@ -29,42 +29,25 @@ internal unsafe interface IRowSink
 /// <summary>The rows of H for voltages and powers. H is never stored: each row is built in a buffer and handed on.</summary>
 internal static unsafe class Jacobian
 {
-    [MethodImpl(Hot)]
-    public static void Visit<TDerivatives, TSink>(
-        Layout layout, TDerivatives derivatives, ref TSink result, Vector256<double>* row)
+    public static void Visit<TDerivatives, TSink>(Layout layout, TDerivatives derivatives, ref TSink sink, Vector256<double>* row)
         where TDerivatives : struct, IDerivatives
         where TSink : struct, IRowSink
     {
-        TSink sink = result; // a local can live in registers
         JacobianPattern rows = layout.Rows;
-        foreach (int bus in rows.Sites.AsSpan(..rows.FirstInjection))
-        {
-            row[0] = derivatives.Voltage(bus);
-            sink.Take(bus, row, 1);
-        }
-        int[] starts = rows.Columns.Starts;
-        for (int r = rows.FirstInjection; r < rows.FirstFlow; r++)
-        {
-            InjectionRow(rows, derivatives, rows.Sites[r] - layout.FirstInjection, row, starts[r + 1] - starts[r]);
-            sink.Take(rows.Sites[r], row, starts[r + 1] - starts[r]);
-        }
-        int firstFlow = layout.FirstFlow;
-        foreach (int site in rows.Sites.AsSpan(rows.FirstFlow..rows.FirstCurrent))
-        {
-            FlowRow(derivatives, site - firstFlow, row);
-            sink.Take(site, row, 2);
-        }
-        result = sink;
+        sink = Voltages(rows.Sites.AsSpan(..rows.FirstInjection), derivatives, sink, row);
+        sink = Injections(rows.Stars.Pointer, rows.FirstFlow - rows.FirstInjection, layout.FirstInjection, derivatives, sink,
+            row);
+        sink = Flows(rows.Sites.AsSpan(rows.FirstFlow..rows.FirstCurrent), layout.FirstFlow, derivatives, sink, row);
     }
 
-    /// <summary>The row of one voltage or power site, of a known length.</summary>
-    public static void Row<TDerivatives>(Layout layout, TDerivatives derivatives, int site, Vector256<double>* row, int length)
+    /// <summary>The row of one voltage or power site.</summary>
+    public static void Row<TDerivatives>(Layout layout, TDerivatives derivatives, int site, Vector256<double>* row)
         where TDerivatives : struct, IDerivatives
     {
         if (site >= layout.FirstFlow)
             FlowRow(derivatives, site - layout.FirstFlow, row);
         else if (site >= layout.FirstInjection)
-            InjectionRow(layout.Rows, derivatives, site - layout.FirstInjection, row, length);
+            InjectionRow(layout.Rows.StarOf(site - layout.FirstInjection), derivatives, row);
         else
             row[0] = derivatives.Voltage(site);
     }
@@ -77,20 +60,70 @@ internal static unsafe class Jacobian
         row[~terminal & 1] = derivatives.Far(terminal);
     }
 
+    /// <summary>Builds the row of a star, and returns the next star.</summary>
     [MethodImpl(Inline)]
-    private static void InjectionRow<TDerivatives>(
-        JacobianPattern rows, TDerivatives derivatives, int bus, Vector256<double>* row, nint length)
+    private static Star* InjectionRow<TDerivatives>(Star* star, TDerivatives derivatives, Vector256<double>* row)
         where TDerivatives : struct, IDerivatives
     {
-        for (nint k = 0; k < length; k++)
-            row[k] = Vector256<double>.Zero;
-        Vector256<double> own = derivatives.Shunt(bus);
-        int[] places = rows.FarPlaces;
-        foreach (int terminal in rows.Terminals[bus])
+        Vector256<double> own = derivatives.Shunt(star->Bus);
+        Star.Ray* ray = (Star.Ray*)(star + 1), end = ray + star->Rays;
+        for (; ray < end; ray++)
         {
-            own += derivatives.Near(terminal);
-            row[places[terminal]] += derivatives.Far(terminal);
+            own += derivatives.Near(ray->Terminal);
+            row[ray->Place] = derivatives.Far(ray->Terminal);
         }
-        row[rows.OwnPlaces[bus]] = own;
+        for (end += star->Parallels; ray < end; ray++)
+        {
+            own += derivatives.Near(ray->Terminal);
+            row[ray->Place] += derivatives.Far(ray->Terminal);
+        }
+        row[star->Place] = own;
+        return (Star*)end;
+    }
+
+    [MethodImpl(Hot)]
+    private static TSink Voltages<TDerivatives, TSink>(
+        ReadOnlySpan<int> buses, TDerivatives derivatives, TSink given, Vector256<double>* row)
+        where TDerivatives : struct, IDerivatives
+        where TSink : struct, IRowSink
+    {
+        TSink sink = given; // a local can live in registers
+        foreach (int bus in buses)
+        {
+            row[0] = derivatives.Voltage(bus);
+            sink.Take(bus, row, 1);
+        }
+        return sink;
+    }
+
+    [MethodImpl(Hot)]
+    private static TSink Injections<TDerivatives, TSink>(
+        Star* star, int count, int firstSite, TDerivatives derivatives, TSink given, Vector256<double>* row)
+        where TDerivatives : struct, IDerivatives
+        where TSink : struct, IRowSink
+    {
+        TSink sink = given;
+        for (; count > 0; count--)
+        {
+            Star* next = InjectionRow(star, derivatives, row);
+            sink.Take(firstSite + star->Bus, row, star->Rays + 1);
+            star = next;
+        }
+        return sink;
+    }
+
+    [MethodImpl(Hot)]
+    private static TSink Flows<TDerivatives, TSink>(
+        ReadOnlySpan<int> sites, int firstSite, TDerivatives derivatives, TSink given, Vector256<double>* row)
+        where TDerivatives : struct, IDerivatives
+        where TSink : struct, IRowSink
+    {
+        TSink sink = given;
+        foreach (int site in sites)
+        {
+            FlowRow(derivatives, site - firstSite, row);
+            sink.Take(site, row, 2);
+        }
+        return sink;
     }
 }

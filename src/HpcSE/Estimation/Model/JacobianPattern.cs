@@ -3,11 +3,13 @@ using HpcSE.Numerics;
 namespace HpcSE;
 
 /// <summary>The block rows of H, one for each site with a meter: voltages, injections, flows and then currents.</summary>
-internal sealed class JacobianPattern
+internal sealed unsafe class JacobianPattern
 {
+    private readonly int[] _starOffsets;
+
     public JacobianPattern(Layout layout)
     {
-        SparsePattern stars = Stars(layout);
+        SparsePattern stars = Neighbourhoods(layout);
         bool[] metered = new bool[layout.SiteCount];
         foreach (int slot in layout.Slots)
             metered[slot / 2] = true;
@@ -28,6 +30,8 @@ internal sealed class JacobianPattern
         Append(layout.FirstCurrent, layout.SiteCount);
         Sites = [.. sites];
         SortInjections(layout, stars);
+        _starOffsets = new int[layout.BusCount];
+        Stars = ListStars(layout, stars);
 
         RowOf = new int[layout.SiteCount];
         int[] starts = new int[Sites.Length + 1];
@@ -74,8 +78,45 @@ internal sealed class JacobianPattern
     /// <summary>Where a bus stands in its own injection row.</summary>
     public int[] OwnPlaces { get; private set; } = [];
 
+    /// <summary>
+    /// Every bus with its terminals, one after the other: those of the injection rows in their order, and then the rest.
+    /// </summary>
+    public NativeArray<Star> Stars { get; }
+
+    public Star* StarOf(int bus) => (Star*)((int*)Stars.Pointer + _starOffsets[bus]);
+
+    private NativeArray<Star> ListStars(Layout layout, SparsePattern neighbourhoods)
+    {
+        NativeArray<Star> stars = layout.Arena.Uninitialized<Star>(layout.BusCount + layout.BranchCount);
+        Star* star = stars.Pointer;
+        int[] takenBy = new int[Terminals.ColumnCount + 1];
+        Array.Fill(_starOffsets, -1);
+        foreach (int site in Sites.AsSpan(FirstInjection..FirstFlow))
+            Append(site - layout.FirstInjection);
+        for (int bus = 0; bus < layout.BusCount && layout.CurrentSources.Length > 0; bus++)
+        {
+            if (_starOffsets[bus] < 0)
+                Append(bus);
+        }
+        return stars;
+
+        void Append(int bus)
+        {
+            int rays = neighbourhoods[bus].Length - 1;
+            _starOffsets[bus] = (int)((int*)star - (int*)stars.Pointer);
+            *star = new(bus, OwnPlaces[bus], rays, Terminals[bus].Length - rays);
+            Star.Ray* first = (Star.Ray*)(star + 1), parallel = first + rays;
+            foreach (int terminal in Terminals[bus])
+            {
+                *(takenBy[FarPlaces[terminal]] == bus + 1 ? parallel++ : first++) = new(terminal, FarPlaces[terminal]);
+                takenBy[FarPlaces[terminal]] = bus + 1;
+            }
+            star = (Star*)parallel;
+        }
+    }
+
     /// <summary>Each bus with its neighbours, sorted: the rows of the bus admittance matrix.</summary>
-    private SparsePattern Stars(Layout layout)
+    private SparsePattern Neighbourhoods(Layout layout)
     {
         ReadOnlySpan<int> buses = layout.TerminalBuses.Span[..(2 * layout.BranchCount)];
         Terminals = SparsePattern.GroupBy(buses, layout.BusCount);

@@ -20,7 +20,7 @@ internal sealed class Layout
         BranchCount = network.Branches.Length;
         PaddedBusCount = (BusCount + 3) & ~3;
 
-        Symbolic = new SymbolicFactor(GainGraph.Of(plan));
+        Symbolic = new SymbolicFactor(GainGraph.Of(plan, out List<int> leaves), leaves.AsSpan());
         Schedule = new PanelSchedule(Symbolic, arena);
 
         int[] rank = Symbolic.Rank, ends = network.EndBuses, lower = new int[BranchCount];

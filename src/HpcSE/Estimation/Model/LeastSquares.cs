@@ -47,7 +47,7 @@ internal sealed unsafe class LeastSquares
         if (r >= Layout.Rows.FirstCurrent)
             Currents.Build(r, Row);
         else
-            Jacobian.Row(Layout, new AcDerivatives(Model), Layout.Rows.Sites[r], Row, Layout.Rows.Columns[r].Length);
+            Jacobian.Row(Layout, new AcDerivatives(Model), Layout.Rows.Sites[r], Row);
     }
 
     /// <summary>Brings h up to date with the voltages.</summary>

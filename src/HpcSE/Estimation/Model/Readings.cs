@@ -77,6 +77,9 @@ internal sealed unsafe class Readings
 
     public Standing[] Standings { get; }
 
+    /// <summary>Whether no two meters share a slot, and none is a constraint.</summary>
+    public bool IsOneToOne => _sharing.Length + Constraints.Length == 0;
+
     public int UsedCount { get; private set; }
 
     /// <summary>The part of the objective that no state can lower.</summary>

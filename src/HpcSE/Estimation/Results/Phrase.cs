@@ -13,7 +13,7 @@ internal static class Phrase
             CultureInfo.InvariantCulture);
 
     /// <summary>An option's value as the command line spells it.</summary>
-    public static string Word<T>(T member) where T : struct, Enum => member.ToString().ToLowerInvariant();
+    public static string Word<T>(this T member) where T : struct, Enum => member.ToString().ToLowerInvariant();
 
     /// <summary>"Branch 7 (4-5)"</summary>
     public static string Branch(Network network, int k) =>
