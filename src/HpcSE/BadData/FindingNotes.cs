@@ -23,6 +23,12 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
         foreach ((int k, double normalized) in findings.FalseConstraints)
             yield return $"The measurements contradict the constraint {Ids([k])}: normalized multiplier "
                 + $"{Phrase.Number(normalized)}. It was kept; check it, or give it a sigma.";
+        if (findings.Followed.Count > 0)
+            yield return $"This method followed {Ids(findings.Followed)}, which the tests find bad, so its estimate is off "
+                + "there. The wls method removes them.";
+        if (findings.FitsWorse)
+            yield return "This estimate is further from the least-squares one of the good data than noise explains. Use wls or "
+                + "lav.";
         if (findings.Indispensable.Count > 0)
             yield return $"Probably wrong, but kept because the grid is not observable without: {Ids(findings.Indispensable)}.";
         if (findings.FlaggedCritical.Count > 0)
@@ -57,19 +63,21 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
             yield return "Every voltage is impossible. If they are in kV, set their unit to kV; if per unit, to pu.";
     }
 
+    private string Verb => engine.Options.IsRobust ? "Rejected" : "Removed";
+
     private IEnumerable<string> Bad()
     {
         var bad = findings.Bad.OrderByDescending(finding => finding.Normalized).ToList();
         if (bad.Count <= MostListed)
         {
             return bad.Select(finding => Removes
-                ? $"Removed {Ids([finding.Measurement])}: normalized residual {Phrase.Number(finding.Normalized)}."
+                ? $"{Verb} {Ids([finding.Measurement])}: normalized residual {Phrase.Number(finding.Normalized)}."
                 : $"{Ids([finding.Measurement])} looks wrong, and was kept: normalized residual "
                     + $"{Phrase.Number(finding.Normalized)}.");
         }
         string list =
             Phrase.List([.. bad.Select(finding => $"{Ids([finding.Measurement])} ({Phrase.Number(finding.Normalized)})")]);
-        return [$"{(Removes ? $"Removed {bad.Count} measurements" : $"{bad.Count} measurements look wrong, and were kept")}, by "
+        return [$"{(Removes ? $"{Verb} {bad.Count} measurements" : $"{bad.Count} measurements look wrong, and were kept")}, by "
             + $"normalized residual: {list}."];
     }
 

@@ -26,6 +26,12 @@ internal sealed class Findings
     /// <summary>Critical measurements that a SCADA flag may be about.</summary>
     public List<int> FlaggedCritical { get; } = [];
 
+    /// <summary>Bad measurements that a robust method did not reject.</summary>
+    public List<int> Followed { get; } = [];
+
+    /// <summary>Whether a robust estimate lies far from the least-squares one of the good data.</summary>
+    public bool FitsWorse { get; set; }
+
     /// <summary>A cause that explains the residuals better than bad meters do.</summary>
     public Cause? Cause { get; set; }
 
@@ -33,7 +39,7 @@ internal sealed class Findings
     public bool Unexplained { get; set; }
 
     /// <summary>Whether something is wrong that removal does not mend.</summary>
-    public bool AnyStanding => Cause is not null || Unexplained
+    public bool AnyStanding => Cause is not null || Unexplained || FitsWorse || Followed.Count > 0
         || FalseConstraints.Count + Ambiguous.Count + Indispensable.Count + LiveOnOpenBranch.Count + FlaggedCritical.Count > 0;
 
     public void Clear()
@@ -45,6 +51,7 @@ internal sealed class Findings
         Indispensable.Clear();
         LiveOnOpenBranch.Clear();
         FlaggedCritical.Clear();
-        (Cause, Unexplained) = (null, false);
+        Followed.Clear();
+        (Cause, Unexplained, FitsWorse) = (null, false, false);
     }
 }

@@ -49,6 +49,24 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
             : Verdict.Unchecked;
     }
 
+    /// <summary>
+    /// The same for the least-squares estimate without some measurements, which are put back if they prove good.
+    /// </summary>
+    public Verdict Inspect(ReadOnlySpan<int> suspects)
+    {
+        RemoveWhatMay(suspects);
+        engine.EstimateAgain(cold: false);
+        return Inspect();
+    }
+
+    private bool RemoveWhatMay(ReadOnlySpan<int> suspects)
+    {
+        if (suspects.IsEmpty || _remover.TryRemove(suspects))
+            return !suspects.IsEmpty;
+        return suspects.Length > 1 && RemoveWhatMay(suspects[..(suspects.Length / 2)])
+            | RemoveWhatMay(suspects[(suspects.Length / 2)..]);
+    }
+
     private bool IsSound => engine.Outcome.Converged && engine.Model.Voltages.IsPlausible();
 
     /// <summary>
@@ -59,10 +77,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         foreach (double factor in OutsizedFactors)
         {
             _screen.ListOutsized(factor, _scratch);
-            bool changed = _scratch.Count > 0 && _remover.TryRemove(_scratch.AsSpan());
-            for (int i = 0, count = changed ? 0 : Math.Min(_scratch.Count, 20); i < count; i++)
-                changed |= _remover.TryRemove([_scratch[i]]);
-            if (changed && engine.EstimateAgain(cold: true) && IsSound)
+            if (RemoveWhatMay(_scratch.AsSpan()) && engine.EstimateAgain(cold: true) && IsSound)
                 return;
         }
         Restore(0, static (_, _) => true);

@@ -72,9 +72,9 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     }
 
     /// <summary>Works everything out at the engine's estimate, unless that is done.</summary>
-    public void Compute()
+    public void Compute(bool anew = false)
     {
-        if (IsCurrent)
+        if (IsCurrent && !anew)
             return;
         _estimate = engine.Estimates;
         LeastSquares problem = engine.Problem;
@@ -99,7 +99,7 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
 
         // A clean scan needs only the largest residual. Where each slot is one meter, a vector pass finds it.
         _byMeter = false;
-        if (!engine.Readings.IsOneToOne || _anyRemoved || (Largest = LargestBySlot()) > Threshold)
+        if (!engine.Readings.IsOneToOne || engine.Options.IsRobust || _anyRemoved || (Largest = LargestBySlot()) > Threshold)
             Normalize().NormalizeMultipliers();
         if (_limit.DegreesOfFreedom != DegreesOfFreedom)
             _limit = (DegreesOfFreedom, Limits.Objective(DegreesOfFreedom));
@@ -176,7 +176,7 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     private void NormalizeMultipliers()
     {
         Readings readings = engine.Readings;
-        bool exact = engine.Options.Method == EstimationMethod.Wls;
+        bool exact = engine.Options.Method != EstimationMethod.Decoupled;
         double repeats = 0;
         for (int c = 0; c < readings.Constraints.Length; c++)
         {

@@ -12,7 +12,7 @@ internal sealed class Engine : IDisposable
 
     private readonly Arena _arena;
     private readonly IMethod _method;
-    private readonly BlockCholesky _gain;
+    private readonly RobustReview? _review;
     private readonly Inspector? _inspector;
     private readonly double[] _values;
     private ResidualTests? _tests;
@@ -46,20 +46,24 @@ internal sealed class Engine : IDisposable
         Starts = new StartStates(Model, Readings, Frames, Pins);
         Results = new ResultWriter(this);
 
-        _gain = new BlockCholesky(layout.Schedule, Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto));
-        Tuned = new BlockStep(Problem, Pins, _gain);
-        var halves = new HalfSteps(Problem, Pins, _gain);
+        Gain = new BlockCholesky(layout.Schedule, Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto));
+        Tuned = new BlockStep(Problem, Pins, Gain);
+        var halves = new HalfSteps(Problem, Pins, Gain);
+        Wls = new WlsSolvers(
+            new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options), Choice,
+            Tuned, choice => new MatrixStep(Problem, Pins, Constraints, choice), mayMove: options.Solver == LinearSolver.Auto);
         _method = options.Method switch
         {
             EstimationMethod.Decoupled => new DecoupledMethod(Problem, halves, Starts, options),
             EstimationMethod.Dc => new DcMethod(Model, halves, Starts, options),
-            _ => new WlsSolvers(
-                new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options), Choice,
-                Tuned, choice => new MatrixStep(Problem, Pins, Constraints, choice),
-                mayMove: options.Solver == LinearSolver.Auto),
+            EstimationMethod.Lav => new LavMethod(this),
+            EstimationMethod.Huber => new HuberMethod(this),
+            _ => Wls,
         };
         if (options.BadData != BadData.Off && options.Method != EstimationMethod.Dc)
             _inspector = new Inspector(this, Tests);
+        if (options.IsRobust && _inspector is not null)
+            _review = new RobustReview(this, _inspector);
     }
 
     /// <summary>The caller's measurements, and then those that the options add.</summary>
@@ -86,6 +90,11 @@ internal sealed class Engine : IDisposable
 
     public ExactConstraints Constraints { get; }
 
+    public BlockCholesky Gain { get; }
+
+    /// <summary>Least squares, which the robust methods build on and are checked by.</summary>
+    public WlsSolvers Wls { get; }
+
     public BlockStep Tuned { get; }
 
     public Structure Structure { get; }
@@ -94,7 +103,7 @@ internal sealed class Engine : IDisposable
 
     public Coverage Coverage { get; }
 
-    public ResidualTests Tests => _tests ??= new(this, _gain);
+    public ResidualTests Tests => _tests ??= new(this, Gain);
 
     /// <summary>What the checks found, or null where there are none.</summary>
     public Findings? Findings => _inspector?.Findings;
@@ -132,15 +141,20 @@ internal sealed class Engine : IDisposable
         _inspector?.Screen();
         Coverage.Update();
         Problem.AlgebraClock.Reset();
-        EstimateAgain(cold: true);
-        int iterations = Outcome.Iterations;
-        Verdict verdict = _inspector?.Inspect() ?? Verdict.Unchecked;
+        Run(_method, cold: true);
+        Outcome first = Outcome;
+        Verdict verdict = _review is null
+            ? _inspector?.Inspect() ?? Verdict.Unchecked
+            : first.Converged ? _review.Run() : Verdict.Failed;
+        if (_review is not null)
+            Outcome = first;
         Summary = new()
         {
             Verdict = !Outcome.Converged ? Verdict.Failed : Frames.IsWhole ? verdict : Verdict.Partial,
             Converged = Outcome.Converged,
-            Iterations = iterations,
-            Objective = Outcome.Converged ? Problem.Objective() : double.NaN,
+            Iterations = first.Iterations,
+            IsAbsolute = Options.IsAbsolute,
+            Objective = !Outcome.Converged ? double.NaN : Options.IsAbsolute ? AbsoluteObjective() : Problem.Objective(),
             DegreesOfFreedom = _inspector is not null && Outcome.Converged ? Tests.DegreesOfFreedom : DegreesOfFreedom,
             Removed = Options.BadData == BadData.Remove && Findings is not null
                 ? Findings.Bad.Count + Findings.Impossible.Count
@@ -148,22 +162,14 @@ internal sealed class Engine : IDisposable
         };
     }
 
-    /// <summary>Estimates from the measurements now in use. True if that converged.</summary>
-    public bool EstimateAgain(bool cold)
-    {
-        // A frame that loses its last measured angle goes back to its reference, which a warm start would not.
-        int pinsVersion = Pins.Version;
-        Pins.Update();
-        Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : _method.Run(warm: !cold && Pins.Version == pinsVersion);
-        Starts.Unwind();
-        Estimates++;
-        return Outcome.Converged;
-    }
+    /// <summary>Estimates by least squares from the measurements now in use. True if that converged.</summary>
+    public bool EstimateAgain(bool cold) => Run(Options.IsRobust ? Wls : _method, cold);
 
     /// <summary>The statistics of the last estimate, worked out now if no check has done so. Null where there are none.</summary>
     public ResidualTests? CurrentTests()
     {
-        if (!Outcome.Converged || Options.Method == EstimationMethod.Dc)
+        if (!Outcome.Converged || Options.Method == EstimationMethod.Dc
+            || (Options.IsRobust && (_review is null || !Tests.IsCurrent)))
             return null;
         Tests.Compute();
         return Tests;
@@ -181,6 +187,7 @@ internal sealed class Engine : IDisposable
     public void Dispose()
     {
         (_method as IDisposable)?.Dispose();
+        Wls.Dispose();
         _arena.Dispose();
     }
 
@@ -197,6 +204,28 @@ internal sealed class Engine : IDisposable
         { IsCurrent: true } when Options.Method == EstimationMethod.Decoupled => Exclusion.Method,
         _ => Exclusion.None,
     };
+
+    /// <summary>Σ|r|/σ at the evaluated state. What a robust method rejected is part of its objective all the same.</summary>
+    public double AbsoluteObjective()
+    {
+        double sum = 0;
+        for (int k = 0; k < Plan.Meters.Length; k++)
+        {
+            if (Plan.Meters[k].Sigma > 0 && (Readings.MeterWeights[k] > 0 || Readings.Standings[k] == Standing.Removed))
+                sum += Math.Abs(Problem.Residual(k)) / Plan.Meters[k].SigmaAt(Readings.Values[k]);
+        }
+        return sum;
+    }
+
+    private bool Run(IMethod method, bool cold)
+    {
+        // A frame that loses its last measured angle goes back to its reference, which a warm start would not.
+        int pinsVersion = Pins.Version;
+        Pins.Update();
+        Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method.Run(warm: !cold && Pins.Version == pinsVersion);
+        Estimates++;
+        return Outcome.Converged;
+    }
 }
 
 /// <summary>Why a meter takes no part.</summary>

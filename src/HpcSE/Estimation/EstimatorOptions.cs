@@ -56,6 +56,11 @@ public sealed record EstimatorOptions
     /// <summary>False for the trial estimates of a diagnosis, which make none of their own.</summary>
     internal bool Diagnoses { get; init; } = true;
 
+    internal bool IsRobust => Method >= EstimationMethod.Lav;
+
+    /// <summary>Whether the objective is Σ|r|/σ.</summary>
+    internal bool IsAbsolute => IsRobust && Method != EstimationMethod.Huber;
+
     internal void Validate()
     {
         string? fault = this switch
@@ -89,6 +94,14 @@ public enum EstimationMethod
 
     /// <summary>Angles from active power alone, on the linear lossless model.</summary>
     Dc,
+
+    /// <summary>
+    /// The exact weighted least-absolute-value estimate. It rejects gross errors, and scales like least squares.
+    /// </summary>
+    Lav,
+
+    /// <summary>Huber's estimate, with leverage points weighted down.</summary>
+    Huber,
 }
 
 /// <summary>Where the iteration starts.</summary>

@@ -99,9 +99,10 @@ public class StatisticsTests
         for (int scan = 0; scan < 200; scan++)
         {
             double[] values = [.. exact.Select((value, k) => value + truth.Meters[k].Sigma * Normal.Sample(random, 0, 1))];
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            if (estimator.Estimate(values, [], []).Verdict == Verdict.Good && good++ > 0)
-                allocating += GC.GetAllocatedBytesForCurrentThread() > before ? 1 : 0;
+            if (estimator.Estimate(values, [], []).Verdict != Verdict.Good)
+                continue;
+            good++;
+            allocating += Allocation.Of(() => estimator.Estimate(values, [], [])) > 0 ? 1 : 0;
         }
         Assert.InRange(good, 190, 200);
         Assert.Equal(0, allocating);

@@ -99,10 +99,8 @@ public class ConstraintTests
         Scan scan = grid.Noisy([.. grid.Scada(), .. FlowsAt(grid, 3)]);
         using var estimator = new Estimator(scan, Plain.Options);
         double[] values = scan.CopyValues();
-        estimator.Estimate(values, [], []);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        bool converged = estimator.Estimate(values, [], []).Converged;
-        Assert.Equal((true, 0), (converged, GC.GetAllocatedBytesForCurrentThread() - before));
+        Assert.True(estimator.Estimate(values, [], []).Converged);
+        Assert.Equal(0, Allocation.Of(() => estimator.Estimate(values, [], [])));
     }
 
     private static Measurement[] FlowsAt(RandomGrid grid, int bus) =>

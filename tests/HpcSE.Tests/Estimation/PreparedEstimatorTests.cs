@@ -24,11 +24,12 @@ public class PreparedEstimatorTests
         estimator.Estimate(first, voltages, angles);
         estimator.GetBranches(flows);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        bool converged = estimator.Estimate(second, voltages, angles).Converged
-            & estimator.Estimate(first, voltages, angles).Converged;
-        estimator.GetBranches(flows);
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        bool converged = false;
+        Assert.Equal(0, Allocation.Of(() =>
+        {
+            converged = estimator.Estimate(second, voltages, angles).Converged & estimator.Estimate(first, voltages, angles).Converged;
+            estimator.GetBranches(flows);
+        }));
         Assert.True(converged);
     }
 

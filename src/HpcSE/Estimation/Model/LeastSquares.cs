@@ -28,6 +28,9 @@ internal sealed unsafe class LeastSquares
 
     public CurrentRows Currents { get; }
 
+    /// <summary>Room for all of H, made when first asked for.</summary>
+    public StoredJacobian Stored => field ??= new(this);
+
     /// <summary>Room for one row of H.</summary>
     public Vector256<double>* Row => _row.Pointer;
 

@@ -20,6 +20,7 @@ internal sealed unsafe class Readings
     private readonly NativeArray<double> _targets, _weights;
     private bool _wasComplete, _restood, _dirty;
     private double _boost = 1;
+    private double[]? _factors;
 
     /// <param name="plan">The meters.</param>
     /// <param name="model">Their grid.</param>
@@ -104,6 +105,13 @@ internal sealed unsafe class Readings
     public void SetStanding(int measurement, Standing standing) =>
         (Standings[measurement], _restood, _dirty) = (standing, true, true);
 
+    /// <summary>Multiplies each meter's weight by a factor, or by none.</summary>
+    public void Scale(double[]? factors)
+    {
+        (_factors, _dirty) = (factors, true);
+        Refresh();
+    }
+
     public void Refresh()
     {
         if (!_dirty)
@@ -157,7 +165,9 @@ internal sealed unsafe class Readings
         for (int k = 0; k < weights.Length; k++)
         {
             double sigma = Plan[k].SigmaAt(Values[k]);
-            weights[k] = Standings[k] != Standing.Used || !double.IsFinite(Values[k]) ? 0 : sigma == 0 ? 1 : 1 / (sigma * sigma);
+            weights[k] = Standings[k] != Standing.Used || !double.IsFinite(Values[k])
+                ? 0
+                : sigma == 0 ? 1 : (_factors?[k] ?? 1) / (sigma * sigma);
             sameUse &= weights[k] > 0 == MeterWeights[k] > 0;
         }
         UseVersion += sameUse ? 0 : 1;

@@ -12,11 +12,13 @@ public readonly record struct EstimateSummary
     /// <summary>The steps of the first estimate, those of its start included.</summary>
     public int Iterations { get; internal init; }
 
-    /// <summary>J = Σ(r/σ)² over the measurements used, or NaN without an estimate.</summary>
+    /// <summary>
+    /// J = Σ(r/σ)² over the measurements used, or Σ|r|/σ over all for the LAV methods. NaN without an estimate.
+    /// </summary>
     public double Objective { get; internal init; }
 
-    /// <summary>The value of J that a clean scan exceeds once in 100, or NaN without redundancy.</summary>
-    public double ObjectiveLimit => Converged ? Limits.Objective(DegreesOfFreedom) : double.NaN;
+    /// <summary>The value of J that a clean scan exceeds once in 100, or NaN without redundancy and for Σ|r|/σ.</summary>
+    public double ObjectiveLimit => Converged && !IsAbsolute ? Limits.Objective(DegreesOfFreedom) : double.NaN;
 
     /// <summary>How many measurements were found bad and taken out.</summary>
     public int Removed { get; internal init; }
@@ -26,6 +28,8 @@ public readonly record struct EstimateSummary
 
     /// <summary>Whether the verdict is one whose result can be used as it is.</summary>
     public bool IsUsable => Verdict is Verdict.Good or Verdict.Corrected or Verdict.Unchecked;
+
+    internal bool IsAbsolute { get; init; }
 }
 
 /// <summary>How far an estimate can be trusted.</summary>

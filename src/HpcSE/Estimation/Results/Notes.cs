@@ -22,7 +22,8 @@ internal static class Notes
         if (engine.Used != engine.Choice)
             yield return "The gain matrix is too ill-conditioned for Cholesky (weights far apart, or near-zero impedances), so "
                 + "QR was used.";
-        if (engine.Outcome.Converged && engine.Options.Method != EstimationMethod.Wls && engine.Readings.Constraints.Length > 0)
+        if (engine.Outcome.Converged && engine.Options.Method is EstimationMethod.Decoupled or EstimationMethod.Dc
+            && engine.Readings.Constraints.Length > 0)
             yield return "This method gives constraints a heavy weight, and so meets them only nearly. The wls method meets "
                 + "them exactly.";
         if (engine.Options.ZeroInjection != ZeroInjection.Off && engine.FirstReserve == engine.GivenCount)

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -10,7 +9,7 @@ namespace HpcSE;
 internal sealed unsafe class JacobianMatrix
 {
     private readonly LeastSquares _problem;
-    private readonly Vector256<double>[] _blocks;
+    private readonly StoredJacobian _blocks;
 
     // For each entry of the matrix, its place among the doubles of the block rows.
     private readonly int[] _sources;
@@ -20,7 +19,7 @@ internal sealed unsafe class JacobianMatrix
         _problem = problem;
         Layout layout = problem.Layout;
         SparsePattern rows = layout.Rows.Columns;
-        _blocks = new Vector256<double>[rows.EntryCount];
+        _blocks = problem.Stored;
         Unknowns = [.. ((int[])[0, 1]).SelectMany(part => layout.Symbolic.Rank.Select(bus => 2 * bus + part)).Where(pins.IsFree)];
         int[] columnOf = new int[2 * layout.BusCount];
         Array.Fill(columnOf, -1);
@@ -56,24 +55,11 @@ internal sealed unsafe class JacobianMatrix
     /// <summary>Fills the matrix at the evaluated state.</summary>
     public void Update()
     {
-        fixed (Vector256<double>* blocks = _blocks)
-        {
-            var copier = new Copier(blocks);
-            _problem.Visit(ref copier);
-            ReadOnlySpan<int> rows = Matrix.View.Indices;
-            Span<double> values = Matrix.Values;
-            double[] weights = _problem.Readings.MeterWeights;
-            for (int e = 0; e < values.Length; e++)
-                values[e] = Math.Sqrt(weights[rows[e]]) * ((double*)blocks)[_sources[e]];
-        }
-    }
-
-    private struct Copier(Vector256<double>* next) : IRowSink
-    {
-        public void Take(int site, Vector256<double>* row, nint length)
-        {
-            for (nint k = 0; k < length; k++)
-                *next++ = row[k];
-        }
+        _blocks.Update();
+        ReadOnlySpan<int> rows = Matrix.View.Indices;
+        Span<double> values = Matrix.Values;
+        double[] weights = _problem.Readings.MeterWeights;
+        for (int e = 0; e < values.Length; e++)
+            values[e] = Math.Sqrt(weights[rows[e]]) * _blocks.Entries[_sources[e]];
     }
 }

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE;
+
+/// <summary>H kept as block rows, for methods that use one linearization many times. Vectors of quantities are by slot.</summary>
+internal sealed unsafe class StoredJacobian(LeastSquares problem)
+{
+    private readonly NativeArray<Vector256<double>> _blocks =
+        problem.Layout.Arena.Uninitialized<Vector256<double>>(problem.Layout.Rows.Columns.EntryCount);
+
+    /// <summary>Four doubles for each entry of the pattern, by rows.</summary>
+    public double* Entries => (double*)_blocks.Pointer;
+
+    /// <summary>Takes H at the evaluated state.</summary>
+    public void Update()
+    {
+        var copier = new Copier(_blocks.Pointer);
+        problem.Visit(ref copier);
+    }
+
+    /// <summary>Hands every row to a sink.</summary>
+    [MethodImpl(Hot)]
+    public void Visit<TSink>(TSink sink) where TSink : struct, IRowSink
+    {
+        int[] starts = problem.Layout.Rows.Columns.Starts, sites = problem.Layout.Rows.Sites;
+        for (int r = 0; r < sites.Length; r++)
+            sink.Take(sites[r], _blocks.Pointer + starts[r], starts[r + 1] - starts[r]);
+    }
+
+    /// <summary>Writes Hᵀ·pulls.</summary>
+    [MethodImpl(Hot)]
+    public void MultiplyTransposed(double* pulls, NativeArray<double> result)
+    {
+        int[] starts = problem.Layout.Rows.Columns.Starts, buses = problem.Layout.Rows.Columns.Indices;
+        int[] sites = problem.Layout.Rows.Sites;
+        result.Span.Clear();
+        for (int r = 0; r < sites.Length; r++)
+        {
+            Vector256<double> pull = Spread(((Vector128<double>*)pulls)[sites[r]]);
+            for (int e = starts[r]; e < starts[r + 1]; e++)
+                ((Vector128<double>*)result.Pointer)[buses[e]] += AddHalves(_blocks.Pointer[e] * pull);
+        }
+    }
+
+    private struct Copier(Vector256<double>* next) : IRowSink
+    {
+        public void Take(int site, Vector256<double>* row, nint length)
+        {
+            for (nint k = 0; k < length; k++)
+                *next++ = row[k];
+        }
+    }
+}

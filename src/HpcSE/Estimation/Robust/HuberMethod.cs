@@ -1,0 +1,68 @@
+namespace HpcSE;
+
+/// <summary>
+/// Huber's estimate by iteratively reweighted least squares: a residual beyond its corner pulls no harder than one at it.
+/// As the corners go to 0 this is Schlossmacher's method for LAV.
+/// </summary>
+/// <remarks>
+/// A leverage point draws the estimate to itself and so hides its error. After Schweppe, each corner is therefore set in the
+/// residual's own standard deviation, σ·√(1 − leverage).
+/// </remarks>
+internal sealed class HuberMethod(Engine engine) : IMethod
+{
+    // In standard deviations. On normal errors it keeps 96 % of the efficiency of least squares.
+    private const double Corner = 1.5;
+
+    private const double LeastRedundancy = 1e-3, StartTolerance = 1e-2;
+
+    private readonly LavMethod _start = new(engine);
+    private readonly double[] _corners = new double[engine.Plan.Meters.Length], _factors = new double[engine.Plan.Meters.Length];
+    private readonly double[] _before = new double[engine.Model.Voltages.Span.Length];
+
+    public Outcome Run(bool warm)
+    {
+        Outcome start = _start.Run(StartTolerance);
+        if (!start.Converged)
+            return start;
+        SetCorners();
+        Outcome outcome = Reweigh();
+        engine.Readings.Scale(null);
+        return outcome.After(start.Iterations);
+    }
+
+    private void SetCorners()
+    {
+        engine.Tests.Compute(anew: true);
+        for (int k = 0; k < _corners.Length; k++)
+        {
+            double sigma = engine.Plan.Meters[k].SigmaAt(engine.Readings.Values[k]);
+            _corners[k] = Corner * sigma * Math.Sqrt(Math.Max(engine.Tests.Redundancy[k], LeastRedundancy));
+        }
+    }
+
+    private Outcome Reweigh()
+    {
+        Span<double> state = engine.Model.Voltages.Span;
+        double step = 0;
+        int most = 10 * engine.Options.MaxIterations;
+        for (int iteration = 1; iteration <= most; iteration++)
+        {
+            for (int k = 0; k < _factors.Length; k++)
+                _factors[k] = Math.Abs(engine.Problem.Residual(k)) is double size && size > _corners[k] ? _corners[k] / size : 1;
+            engine.Readings.Scale(_factors);
+            state.CopyTo(_before);
+            Outcome inner = engine.Wls.Run(warm: true);
+            if (!inner.Converged)
+                return inner with { Iterations = iteration };
+            step = 0;
+            for (int unknown = 0; unknown < state.Length; unknown++)
+            {
+                double change = Math.Abs(state[unknown] - _before[unknown]);
+                step = engine.Options.Norm == StepNorm.Max ? Math.Max(step, change) : step + change;
+            }
+            if (step < engine.Options.Tolerance)
+                return new(Ending.Converged, iteration, step);
+        }
+        return new(Ending.OutOfIterations, most, step);
+    }
+}
