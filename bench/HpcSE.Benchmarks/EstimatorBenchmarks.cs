@@ -3,12 +3,12 @@ using HpcSE.Numerics;
 
 namespace HpcSE.Benchmarks;
 
-/// <summary>Our timings, on one thread at a tolerance of 1e-6. Only the last does any bad-data work.</summary>
+/// <summary>Our timings, on one thread at a tolerance of 1e-6. Only Checked does any bad-data work.</summary>
 public class EstimatorBenchmarks : IDisposable
 {
     private Workload _workload = null!;
     private EstimatorOptions _options = null!;
-    private Estimator _wls = null!, _decoupled = null!, _checked = null!;
+    private Estimator _wls = null!, _decoupled = null!, _checked = null!, _lav = null!;
     private double[] _voltages = [], _angles = [], _ownValues = [];
     private int _turn;
 
@@ -33,6 +33,7 @@ public class EstimatorBenchmarks : IDisposable
         _wls = new(_workload.Plan, _options);
         _decoupled = new(_workload.Plan, _options with { Method = EstimationMethod.Decoupled });
         _checked = new(_workload.Plan, _options with { BadData = BadData.Remove });
+        _lav = new(_workload.Plan, _options with { Method = EstimationMethod.Lav });
         _ownValues = _workload.Plan.CopyValues();
         _voltages = new double[_workload.Plan.Network.Buses.Length];
         _angles = new double[_voltages.Length];
@@ -44,6 +45,7 @@ public class EstimatorBenchmarks : IDisposable
         _wls?.Dispose();
         _decoupled?.Dispose();
         _checked?.Dispose();
+        _lav?.Dispose();
         GC.SuppressFinalize(this);
     }
 
@@ -66,6 +68,10 @@ public class EstimatorBenchmarks : IDisposable
     /// <summary>The plan's own readings, estimated and checked, with whatever is bad among them removed.</summary>
     [Benchmark]
     public Verdict Checked() => _checked.Estimate(_ownValues, _voltages, _angles).Verdict;
+
+    /// <summary>The least-absolute-value estimate of the plan's own readings.</summary>
+    [Benchmark]
+    public double Lav() => _lav.Estimate(_ownValues, _voltages, _angles).Objective;
 
     private double EstimateNext(Estimator estimator)
     {

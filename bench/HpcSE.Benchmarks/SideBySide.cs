@@ -39,7 +39,10 @@ internal static class SideBySide
             if (wanted.Contains($"{name} repeat exact") && Prepared("exact") is var exact)
                 yield return ($"{name} repeat exact", () => exact.Repeat());
             if (wanted.Contains($"{name} cleaning") && Prepared("gross") is var gross)
+            {
                 yield return ($"{name} cleaning", () => gross.Checked());
+                yield return ($"{name} lav", () => gross.Lav());
+            }
 
             EstimatorBenchmarks Prepared(string plan)
             {

@@ -17,6 +17,7 @@ internal static class Targets
         // The checks may cost 1.5 times the estimate that comes before them.
         new(Pegase1354, "native checked", "native repeat", AtMost: 2.5),
         new(Pegase1354, "native cleaning", "native repeat", AtMost: 60),
+        new(Pegase1354, "native lav", "native repeat", AtMost: 60),
         .. ManagedKeepsUp(Pegase1354),
         new(Pegase9241, "peer first", "native first"),
         new(Pegase9241, "peer repeat", "native repeat", AtLeast: 8),

@@ -66,6 +66,7 @@ internal sealed unsafe class LeastSquares
     [MethodImpl(Hot)]
     public double Objective()
     {
+        Readings.Unwrap(Model.Slots);
         Vector256<double>* h = (Vector256<double>*)Model.Sites, z = (Vector256<double>*)Readings.Targets;
         Vector256<double>* w = (Vector256<double>*)Readings.Weights;
         Vector256<double> even = default, odd = default;

@@ -21,6 +21,17 @@ internal sealed unsafe class StoredJacobian(LeastSquares problem)
         problem.Visit(ref copier);
     }
 
+    /// <summary>The largest derivative of one measurement.</summary>
+    public double LargestEntry(int measurement)
+    {
+        int[] starts = problem.Layout.Rows.Columns.Starts;
+        int r = problem.Layout.RowOf(measurement), part = problem.Layout.Slots[measurement] % 2;
+        Vector128<double> largest = default;
+        for (int e = starts[r]; e < starts[r + 1]; e++)
+            largest = Vector128.Max(largest, Vector128.Abs(((Vector128<double>*)Entries)[2 * e + part]));
+        return Math.Max(largest[0], largest[1]);
+    }
+
     /// <summary>Hands every row to a sink.</summary>
     [MethodImpl(Hot)]
     public void Visit<TSink>(TSink sink) where TSink : struct, IRowSink

@@ -40,15 +40,33 @@ internal sealed class HuberMethod(Engine engine) : IMethod
         }
     }
 
+    /// <summary>Finds the factors on the weights at the evaluated state, and returns Huber's loss there.</summary>
+    private double SetFactors()
+    {
+        double loss = 0;
+        for (int k = 0; k < _factors.Length; k++)
+        {
+            bool counts = engine.Readings.MeterWeights[k] > 0 && engine.Plan.Meters[k].Sigma > 0;
+            double size = counts ? Math.Abs(engine.Problem.Residual(k)) : 0, within = Math.Min(size, _corners[k]);
+            _factors[k] = size > within ? within / size : 1;
+            loss += counts
+                ? within * (2 * size - within) / Math.Pow(engine.Plan.Meters[k].SigmaAt(engine.Readings.Values[k]), 2)
+                : 0;
+        }
+        return loss;
+    }
+
     private Outcome Reweigh()
     {
         Span<double> state = engine.Model.Voltages.Span;
-        double step = 0;
+        double step = 0, loss = 0;
         int most = 10 * engine.Options.MaxIterations;
         for (int iteration = 1; iteration <= most; iteration++)
         {
-            for (int k = 0; k < _factors.Length; k++)
-                _factors[k] = Math.Abs(engine.Problem.Residual(k)) is double size && size > _corners[k] ? _corners[k] / size : 1;
+            // In a flat valley the state drifts on, long after the loss has stopped falling.
+            (double before, loss) = (loss, SetFactors());
+            if (Math.Abs(before - loss) < engine.Options.Tolerance / 10 * loss && step < 100 * engine.Options.Tolerance)
+                return new(Ending.Converged, iteration - 1, step);
             engine.Readings.Scale(_factors);
             state.CopyTo(_before);
             Outcome inner = engine.Wls.Run(warm: true);

@@ -10,25 +10,31 @@ namespace HpcSE;
 /// With ρ = p − q for positive p and q, and a dual y between −1 and 1, the optimum has Hᵀy = 0 and p·(1 − y) = q·(1 + y) = 0.
 /// Newton's method on those, with μ in place of the zeros, comes down to weighted least squares with the weights
 /// d = 1 / (p/(1 − y) + q/(1 + y)). So a step costs what one of WLS does, on the same pattern and kernel.
+///
+/// Where fewer meters are interpolated than there are unknowns, it is curvature that stops the descent, and H knows none. So each
+/// row also gets a damping weight of the size of its second derivative, raised whenever the linearization proves poor.
 /// </remarks>
 internal sealed unsafe class InteriorPoint(Engine engine)
 {
-    // These keep d within what Cholesky can take. Both only slow a step down, and move no optimum.
-    private const double LeastWeight = 1e-6, Slack = 1e-7, ConstraintSlack = 1e-4;
+    // The heaviest that a row may be in G, and the heaviest d. The caps only slow a step down, and move no optimum.
+    private const double HeaviestRow = 1e13, HeaviestWeight = 1e7, ConstraintMargin = 1e4;
+
+    private const double LeastDamping = 1e-3, MostDamping = 1e4;
 
     // How much of the way to the boundary a step may go.
-    private const double Reach = 0.995;
+    private const double Reach = 0.995, Inside = 1 - 1e-15;
 
     private struct Term
     {
         public int Measurement, Slot;
-        public double Scale, Slack, P, Q, Y, D, Dp, Dq, Dy;
+        public double Scale, Slack, Curvature, P, Q, Y, D, Dp, Dq, Dy;
     }
 
     private readonly StoredJacobian _jacobian = engine.Problem.Stored;
     private readonly Term[] _all = new Term[engine.Plan.Meters.Length];
     private readonly NativeArray<double> _slots = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.SiteCount);
     private int _count;
+    private double _damping, _share;
 
     /// <summary>The last direction, in (θ, ln V).</summary>
     public NativeArray<double> Step { get; } = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.PaddedBusCount);
@@ -44,14 +50,17 @@ internal sealed unsafe class InteriorPoint(Engine engine)
     /// <summary>Starts well inside, from the residuals and H at the evaluated state.</summary>
     public void Start()
     {
-        _count = 0;
+        (_count, _damping, _share) = (0, LeastDamping, double.PositiveInfinity);
+        _jacobian.Update();
         double sum = 0;
         for (int k = 0; k < _all.Length; k++)
         {
             if (engine.Readings.MeterWeights[k] is not (double weight and > 0))
                 continue;
             _all[_count++] = new() { Measurement = k, Slot = engine.Model.Layout.Slots[k], Scale = Math.Sqrt(weight) };
-            Terms[^1].Slack = engine.Plan.Meters[k].Sigma == 0 ? ConstraintSlack : Slack;
+            double slope = Terms[^1].Scale * Math.Max(_jacobian.LargestEntry(k), 1);
+            (Terms[^1].Slack, Terms[^1].Curvature) = (Math.Max(slope * slope / HeaviestRow
+                / (engine.Plan.Meters[k].Sigma == 0 ? ConstraintMargin : 1), 1 / HeaviestWeight), 1 / slope);
             sum += Math.Abs(engine.Problem.Residual(k)) * Terms[^1].Scale;
         }
         foreach (ref Term term in Terms)
@@ -64,13 +73,19 @@ internal sealed unsafe class InteriorPoint(Engine engine)
     public void Relinearize()
     {
         _jacobian.Update();
+        double errors = 0;
         foreach (ref Term term in Terms)
         {
             double error = engine.Problem.Residual(term.Measurement) * term.Scale - (term.P - term.Q);
             term.P += double.MaxNative(error, 0);
             term.Q += double.MaxNative(-error, 0);
+            errors += Math.Abs(error);
         }
         Measure();
+
+        // The errors are of second order, so this is what the whole step would have made.
+        errors /= _share * _share;
+        _damping = Math.Clamp(_damping * (errors > Gap / 4 ? 4 : errors < Gap / 40 ? 0.5 : 1), LeastDamping, MostDamping);
     }
 
     /// <summary>Finds <see cref="Step"/>, and moves the slacks and the dual along with the share of it that it returns.</summary>
@@ -78,18 +93,19 @@ internal sealed unsafe class InteriorPoint(Engine engine)
     [MethodImpl(Block.Hot)]
     public double Advance(double largest)
     {
-        Factor();
+        while (Factor() > 0 && _damping < 1)
+            _damping *= 30;
         (double primal, double dual) = Direction(0);
         double predicted = 0;
         foreach (ref Term t in Terms)
             predicted += (t.P + primal * t.Dp) * (1 - t.Y - dual * t.Dy) + (t.Q + primal * t.Dq) * (1 + t.Y + dual * t.Dy);
-        (primal, dual) = Direction(Math.Pow(predicted / Gap, 3) * Gap / (2 * _count));
+        (primal, dual) = Direction(Math.Max(Math.Pow(predicted / Gap, 3) * Gap, 1e-9 * (1 + Objective)) / (2 * _count));
 
         (primal, dual) = (Math.Min(Reach * primal, largest / StepSize.Of(Step).Max), Reach * dual);
         foreach (ref Term t in Terms)
-            (t.P, t.Q, t.Y) = (t.P + primal * t.Dp, t.Q + primal * t.Dq, t.Y + dual * t.Dy);
+            (t.P, t.Q, t.Y) = (t.P + primal * t.Dp, t.Q + primal * t.Dq, Math.Clamp(t.Y + dual * t.Dy, -Inside, Inside));
         Measure();
-        return primal;
+        return _share = primal;
     }
 
     [MethodImpl(Block.Hot)]
@@ -101,20 +117,20 @@ internal sealed unsafe class InteriorPoint(Engine engine)
         (Gap, Objective) = (gap, objective);
     }
 
-    /// <summary>Near the optimum, a direction that no interpolated meter fixes may lose its pivot. It is simply held.</summary>
+    /// <summary>Returns how many unknowns lost their pivots to rounding. They are held for this step.</summary>
     [MethodImpl(Block.Hot)]
-    private void Factor()
+    private int Factor()
     {
         _slots.Span.Clear();
         foreach (ref Term t in Terms)
         {
             t.D = 1 / (t.P / (1 - t.Y) + t.Q / (1 + t.Y) + t.Slack);
             t.Dp = t.Dq = t.Dy = 0;
-            _slots.Pointer[t.Slot] += (t.D + LeastWeight) * t.Scale * t.Scale;
+            _slots.Pointer[t.Slot] += (t.D + _damping * t.Curvature) * t.Scale * t.Scale;
         }
         _jacobian.Visit(new GainAssembler(engine.Model.Layout, engine.Gain, _slots.Pointer));
         engine.Pins.Apply(engine.Gain, withCurrents: true);
-        engine.Gain.Factor();
+        return engine.Gain.Factor();
     }
 
     /// <summary>

@@ -69,7 +69,7 @@ internal sealed unsafe class LavMethod(Engine engine) : IMethod
         int most = 3 * engine.Options.MaxIterations;
         for (int iteration = 1; iteration <= most; iteration++)
         {
-            double share = _path.Advance(LargestStep);
+            double before = _path.Objective, share = _path.Advance(LargestStep);
             StepSize size = StepSize.Of(_path.Step);
             step = share * size.In(engine.Options.Norm);
             if (!double.IsFinite(step + _path.Gap))
@@ -83,7 +83,8 @@ internal sealed unsafe class LavMethod(Engine engine) : IMethod
 
             // Where the optimum is a flat valley the state may drift on, but the objective has no more to gain.
             double gap = _path.Gap / (1 + _path.Objective);
-            if (!wasRough && gap < tolerance && (step < tolerance || gap < tolerance / 100))
+            if (!wasRough && gap < tolerance && (step < tolerance
+                || Math.Abs(before - _path.Objective) < tolerance / 10 * _path.Objective))
                 return new(Ending.Converged, iteration, step);
         }
         return new(Ending.OutOfIterations, most, step);
