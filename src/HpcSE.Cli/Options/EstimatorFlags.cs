@@ -10,6 +10,8 @@ internal sealed class EstimatorFlags
 
     private readonly Choice<EstimationMethod> _method =
         new("--method", "Weighted least squares, fast decoupled, or angles from active power alone.");
+    private readonly Choice<SelectionRule> _selection =
+        new("--selection", "How the contraction methods choose their equations: by the objective, or as the thesis prints.");
     private readonly Choice<LinearSolver> _solver =
         new("--solver", "How each step is solved. auto is Cholesky, or QR where the gain matrix is too ill-conditioned.");
     private readonly Choice<MatrixStorage> _storage =
@@ -31,7 +33,7 @@ internal sealed class EstimatorFlags
 
     public EstimatorFlags(Command command)
     {
-        foreach (Option option in (Option[])[_method, _solver, _storage, _backend, _badData])
+        foreach (Option option in (Option[])[_method, _selection, _solver, _storage, _backend, _badData])
             command.Add(option);
         foreach (Option option in (Option[])[_threshold, _sigmaScale, _sigmaPercent, _pseudo])
             command.Add(option);
@@ -51,6 +53,7 @@ internal sealed class EstimatorFlags
         EstimatorOptions options = _iteration.Read(call) with
         {
             Method = _method.Read(call),
+            Selection = _selection.Read(call),
             Solver = _solver.Read(call),
             Storage = _storage.ReadGiven(call),
             BadData = _badData.Read(call),
@@ -59,6 +62,8 @@ internal sealed class EstimatorFlags
             SigmaScale = call.GetValue(_sigmaScale),
             RelativeSigma = call.GetValue(_sigmaPercent),
         };
+        if (_selection.ReadGiven(call) is not null && !options.IsContraction)
+            throw new ArgumentException("--selection needs --method contraction or contraction-svd.");
         options.Validate();
         return options;
     }

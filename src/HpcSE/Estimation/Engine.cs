@@ -19,6 +19,7 @@ internal sealed class Engine : IDisposable
 
     public Engine(Scan given, EstimatorOptions options)
     {
+        ContractionMethod.CheckSize(given.Network, options);
         (Options, Choice, GivenCount) = (options, SolverChoice.Of(options), given.Meters.Length);
         Plan = ZeroInjections.AddTo(given.WithSigmas(options.SigmaScale, options.RelativeSigma), options.ZeroInjection);
         FirstReserve = Plan.Meters.Length;
@@ -50,7 +51,8 @@ internal sealed class Engine : IDisposable
         Tuned = new BlockStep(Problem, Pins, Gain);
         var halves = new HalfSteps(Problem, Pins, Gain);
         Wls = new WlsSolvers(
-            new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options), Choice,
+            new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options),
+            options.IsContraction ? SolverChoice.Of(new()) : Choice,
             Tuned, choice => new MatrixStep(Problem, Pins, Constraints, choice), mayMove: options.Solver == LinearSolver.Auto);
         _method = options.Method switch
         {
@@ -58,6 +60,7 @@ internal sealed class Engine : IDisposable
             EstimationMethod.Dc => new DcMethod(Model, halves, Starts, options),
             EstimationMethod.Lav => new LavMethod(this),
             EstimationMethod.Huber => new HuberMethod(this),
+            EstimationMethod.Contraction or EstimationMethod.ContractionSvd => new ContractionMethod(this),
             _ => Wls,
         };
         if (options.BadData != BadData.Off && options.Method != EstimationMethod.Dc)

@@ -17,6 +17,9 @@ public sealed record EstimatorOptions
     /// <summary>How the matrices are stored. Null is sparse, unless the solver or the back end is only dense.</summary>
     public MatrixStorage? Storage { get; init; }
 
+    /// <summary>How the contraction methods select their equations.</summary>
+    public SelectionRule Selection { get; init; }
+
     /// <summary>What to do about bad measurements.</summary>
     public BadData BadData { get; init; }
 
@@ -58,6 +61,8 @@ public sealed record EstimatorOptions
 
     internal bool IsRobust => Method >= EstimationMethod.Lav;
 
+    internal bool IsContraction => Method is EstimationMethod.Contraction or EstimationMethod.ContractionSvd;
+
     /// <summary>Whether the objective is Σ|r|/σ.</summary>
     internal bool IsAbsolute => IsRobust && Method != EstimationMethod.Huber;
 
@@ -67,7 +72,7 @@ public sealed record EstimatorOptions
         {
             _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)
                 && Enum.IsDefined(BadData) && Enum.IsDefined(Solver) && Enum.IsDefined(Storage ?? default)
-                    && Enum.IsDefined(ZeroInjection)) =>
+                    && Enum.IsDefined(ZeroInjection) && Enum.IsDefined(Selection)) =>
                 "An option has a value that its type does not define.",
             _ when !(IsPositive(Tolerance) && IsPositive(Threshold ?? 1) && IsPositive(SigmaScale)) =>
                 "The tolerance, the threshold and the factor on sigmas must be positive numbers.",
@@ -102,6 +107,22 @@ public enum EstimationMethod
 
     /// <summary>Huber's estimate, with leverage points weighted down.</summary>
     Huber,
+
+    /// <summary>Aboonabi's contraction mapping, which solves a selected set of equations exactly. At most 200 buses.</summary>
+    Contraction,
+
+    /// <summary>The same, selecting on the singular value decomposition of the Jacobian. At most 200 buses.</summary>
+    ContractionSvd,
+}
+
+/// <summary>How the contraction methods choose among their sets of equations.</summary>
+public enum SelectionRule
+{
+    /// <summary>The set whose step leaves the lowest Σ|r|/σ.</summary>
+    LowestCost,
+
+    /// <summary>The set with the smallest contraction coefficient, as in Aboonabi's thesis. It is not robust.</summary>
+    Printed,
 }
 
 /// <summary>Where the iteration starts.</summary>

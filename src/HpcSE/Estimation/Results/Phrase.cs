@@ -1,4 +1,5 @@
 using System.Globalization;
+using HpcSE.Numerics;
 
 namespace HpcSE;
 
@@ -12,8 +13,9 @@ internal static class Phrase
         Math.Abs(value) switch { >= 1e7 or (< 1e-3 and > 0) => "0.##e0", >= 100 => "0", _ => "G3" },
             CultureInfo.InvariantCulture);
 
-    /// <summary>An option's value as the command line spells it.</summary>
-    public static string Word<T>(this T member) where T : struct, Enum => member.ToString().ToLowerInvariant();
+    /// <summary>An option's value as the command line spells it: a hyphen between words, but none in a library's name.</summary>
+    public static string Word<T>(this T member) where T : struct, Enum => string.Concat(member.ToString().Select((letter, i) =>
+        (i > 0 && char.IsUpper(letter) && member is not Backend ? "-" : "") + char.ToLowerInvariant(letter)));
 
     /// <summary>"Branch 7 (4-5)"</summary>
     public static string Branch(Network network, int k) =>

@@ -21,6 +21,8 @@ internal sealed record SolverChoice(LinearSolver Solver, MatrixStorage Storage, 
     /// <exception cref="BackendUnavailableException">They name a back end that is missing.</exception>
     public static SolverChoice Of(EstimatorOptions options)
     {
+        if (options.IsContraction)
+            return OfContraction(options);
         LinearSolver solver = options.Solver == LinearSolver.Auto ? LinearSolver.Cholesky : options.Solver;
         MatrixStorage storage = options.Storage
             ?? (solver == LinearSolver.Svd || options.Backend == Backend.Lapack ? MatrixStorage.Dense : MatrixStorage.Sparse);
@@ -44,6 +46,17 @@ internal sealed record SolverChoice(LinearSolver Solver, MatrixStorage Storage, 
 
     /// <summary>The orthogonal solver that takes over from this one when the gain matrix is too ill-conditioned.</summary>
     public SolverChoice Orthogonal() => this with { Solver = LinearSolver.Qr, Backend = IsTuned ? Backend.Managed : Backend };
+
+    /// <summary>The plain form inverts its selected equations by an elimination of its own.</summary>
+    private static SolverChoice OfContraction(EstimatorOptions options)
+    {
+        (LinearSolver solver, Backend[] backends) = options.Method == EstimationMethod.ContractionSvd
+            ? (LinearSolver.Svd, BackendsFor(LinearSolver.Svd, MatrixStorage.Dense))
+            : (LinearSolver.Inverse, [Backend.Managed]);
+        if ((options.Solver != LinearSolver.Auto && options.Solver != solver) || options.Storage == MatrixStorage.Sparse)
+            throw new ArgumentException($"The {options.Method.Word()} method runs on dense {solver.Word()} only.");
+        return new(solver, MatrixStorage.Dense, Backends.Choose(options.Backend, $"{options.Method.Word()} method", backends));
+    }
 
     /// <summary>The fastest first.</summary>
     private static Backend[] BackendsFor(LinearSolver solver, MatrixStorage storage) => (solver, storage) switch
