@@ -30,7 +30,7 @@ internal sealed class CaseArguments
         CaseFile.Read(call.GetRequiredValue(_network), call.GetValue(_measurements), terminal.Warn);
 
     // The parser would take a misspelt option for a file name.
-    private static void RefuseOptions(ArgumentResult result)
+    public static void RefuseOptions(ArgumentResult result)
     {
         if (result.Tokens is [{ Value: ['-', _, ..] word }])
             result.AddError($"Unknown option '{word}'.");

@@ -29,20 +29,18 @@ internal static class EstimateTables
         ]);
     }
 
-    private static Table Branches(EstimateResult result)
-    {
-        Network network = result.Scan.Network;
-        return new("branches", result.Branches.Length,
-        [
-            new("branch", k => network.BranchId(k)),
-            new("from", k => network.Buses[network.Branches[k].From].Id),
-            new("to", k => network.Buses[network.Branches[k].To].Id),
-            new("p_from", k => result.Branches[k].PFrom * network.BaseMva),
-            new("q_from", k => result.Branches[k].QFrom * network.BaseMva),
-            new("p_to", k => result.Branches[k].PTo * network.BaseMva),
-            new("q_to", k => result.Branches[k].QTo * network.BaseMva),
-        ]);
-    }
+    private static Table Branches(EstimateResult result) => Branches(result.Scan.Network, result.Branches);
+
+    public static Table Branches(Network network, IReadOnlyList<BranchFlow> flows) => new("branches", flows.Count,
+    [
+        new("branch", k => network.BranchId(k)),
+        new("from", k => network.Buses[network.Branches[k].From].Id),
+        new("to", k => network.Buses[network.Branches[k].To].Id),
+        new("p_from", k => flows[k].PFrom * network.BaseMva),
+        new("q_from", k => flows[k].QFrom * network.BaseMva),
+        new("p_to", k => flows[k].PTo * network.BaseMva),
+        new("q_to", k => flows[k].QTo * network.BaseMva),
+    ]);
 
     private static Table Measurements(EstimateResult result)
     {

@@ -1,0 +1,79 @@
+using System.CommandLine;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse powerflow</c>: the voltages and flows that the network's loads and set points give.</summary>
+internal sealed class PowerFlowCommand : ToolCommand
+{
+    private const string Files = "buses.csv and branches.csv";
+
+    private readonly NetworkArgument _network = new();
+    private readonly Option<bool> _limits = LimitsOption();
+    private readonly Option<string> _out = CsvFolder.Option(Files);
+
+    public PowerFlowCommand()
+        : base("powerflow", "Solve the power flow by Newton-Raphson.",
+            "hpcse powerflow cases/ieee14/ieee14.m", "hpcse powerflow cases/ieee118/ieee118.m --q-limits --out flow")
+    {
+        Add(_network);
+        Add(_limits);
+        Add(_out);
+    }
+
+    public static Option<bool> LimitsOption() =>
+        new("--q-limits") { Description = "Enforce the generators' reactive limits in the power flow." };
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        Network network = _network.Read(call, terminal);
+        PowerFlowResult flow = PowerFlow.Solve(network, call.GetValue(_limits));
+        Table[] tables = [Buses(network, flow), EstimateTables.Branches(network, flow.Branches)];
+        string[] limited = [.. flow.LimitedBuses.Select(i => network.Buses[i].Id)];
+        string? folder = call.GetValue(_out);
+        if (folder is not null)
+            CsvFolder.Write(folder, tables, [call.GetRequiredValue(_network)]);
+
+        if (call.GetValue(Json))
+        {
+            terminal.Json(json =>
+            {
+                json.Write("converged", flow.Converged);
+                json.WriteList("notes", flow.Failure is null ? [] : [flow.Failure]);
+                json.Write("iterations", flow.Iterations);
+                json.WriteList("limited", limited);
+                Array.ForEach(tables, json.Write);
+            });
+        }
+        else if (flow.Failure is not null)
+            terminal.Wrapped("Not converged: ", flow.Failure);
+        else
+            WriteSummary(terminal, network, flow, limited, folder);
+        return flow.Converged ? ExitCode.Usable : ExitCode.Untrustworthy;
+    }
+
+    private static Table Buses(Network network, PowerFlowResult flow) => new("buses", flow.Buses.Length,
+    [
+        new("bus", i => network.Buses[i].Id),
+        new("v", i => flow.Buses[i].Voltage),
+        new("angle", i => double.RadiansToDegrees(flow.Buses[i].Angle)),
+        new("p", i => flow.Buses[i].P * network.BaseMva),
+        new("q", i => flow.Buses[i].Q * network.BaseMva),
+        new("island", i => flow.Islands.Of[i] == Islands.Dead ? double.NaN : flow.Islands.Of[i] + 1),
+    ]);
+
+    private static void WriteSummary(Terminal terminal, Network network, PowerFlowResult flow, string[] limited, string? folder)
+    {
+        double[] v = flow.Point.Voltages;
+        string At(double voltage) => $"{voltage:F4} pu at bus {network.Buses[Array.IndexOf(v, voltage)].Id}";
+        double losses = flow.Branches.Select(branch => branch.PFrom + branch.PTo).Where(double.IsFinite).Sum();
+        terminal.Line($"Converged in {Phrase.Count(flow.Iterations, "iteration")}");
+        terminal.Line();
+        terminal.Field("Buses", $"{v.Length - flow.Islands.DeadCount} of {v.Length} energized, "
+            + $"in {Phrase.Count(flow.Islands.Count, "island")}");
+        terminal.Field("Voltages", $"{At(v.Where(double.IsFinite).Min())} to {At(v.Where(double.IsFinite).Max())}");
+        terminal.Field("Losses", $"{Phrase.Number(losses * network.BaseMva)} MW");
+        if (limited.Length > 0)
+            terminal.Field("At a Q limit", Phrase.List("bus", "buses", limited));
+        terminal.Field("Tables", folder is null ? "add --out DIR or --json for every bus and branch" : $"{Files} in {folder}");
+    }
+}

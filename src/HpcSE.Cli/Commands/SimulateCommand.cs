@@ -1,0 +1,111 @@
+using System.CommandLine;
+using HpcSE.Formats;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse simulate</c>: a measurement file from the power flow, with chosen noise and errors.</summary>
+internal sealed class SimulateCommand : ToolCommand
+{
+    private const string Files = "measurements.csv, truth.csv and errors.csv";
+
+    private readonly NetworkArgument _network = new();
+    private readonly SimulationFlags _flags;
+    private readonly Option<string> _out = CsvFolder.Option(Files);
+
+    public SimulateCommand()
+        : base("simulate", "Make a measurement file from the power flow, with chosen noise and errors.",
+            "hpcse simulate cases/ieee14/ieee14.m --error P4-5:reversed",
+            "hpcse simulate cases/ieee118/ieee118.m --redundancy 2.5 --gross 1% --seed 7 --out scan")
+    {
+        Add(_network);
+        Add(_out);
+        _flags = new(this);
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        PowerFlowResult flow = _flags.Solve(call, _network.Read(call, terminal));
+        if (flow.Failure is not null)
+            return Fail(terminal, call.GetValue(Json), flow.Failure);
+        Simulator simulator = _flags.Read(call, flow);
+        (Scan plan, SimulatedScan scan) = (simulator.Plan, simulator.Draw(flow.Point, 0));
+        Table[] tables = [Truth(flow.Point), Errors(plan, scan)];
+
+        string? folder = call.GetValue(_out);
+        if (folder is not null)
+        {
+            CsvFolder.Write(folder, tables, [call.GetRequiredValue(_network)], new OutputFile("measurements.csv", path =>
+            {
+                using StreamWriter file = File.CreateText(path);
+                MeasurementCsvWriter.Write(file, plan, scan.Values);
+            }));
+        }
+
+        if (call.GetValue(Json))
+        {
+            terminal.Json(json =>
+            {
+                json.Write("seed", _flags.Seed(call));
+                Array.ForEach([Measurements(plan, scan), .. tables], json.Write);
+            });
+        }
+        else if (folder is not null)
+            terminal.Line($"{scan.Values.Length} measurements, {Phrase.Count(scan.Planted.Length, "gross error")}: {Files} in "
+                + $"{folder}");
+        else
+        {
+            using var text = new StringWriter();
+            MeasurementCsvWriter.Write(text, plan, scan.Values);
+
+            // Names come from a file, so a screen gets them with their control codes spelt out.
+            terminal.Output.Write(string.Join('\n', text.ToString().Split('\n').Select(Terminal.Printable)));
+        }
+        return ExitCode.Usable;
+    }
+
+    /// <summary>Says why there is no true state to simulate from.</summary>
+    public static ExitCode Fail(Terminal terminal, bool asJson, string reason)
+    {
+        terminal.Error(reason);
+        if (asJson)
+            terminal.Json(json => json.WriteList("notes", [reason]));
+        return ExitCode.Untrustworthy;
+    }
+
+    private static Table Truth(OperatingPoint truth) => new("truth", truth.Voltages.Length,
+    [
+        new("bus", i => truth.Network.Buses[i].Id),
+        new("v", i => Simulator.Round(truth.Voltages[i])),
+        new("angle", i => Simulator.Round(double.RadiansToDegrees(truth.Angles[i]))),
+    ]);
+
+    private static Table Errors(Scan plan, SimulatedScan scan)
+    {
+        Measurement Row(int i) => plan.Measurements[scan.Planted[i].Row];
+        return new("errors", scan.Planted.Length,
+        [
+            new("id", i => Row(i).Id),
+            new("kind", i => scan.Planted[i].Kind.Word()),
+            new("value", i => scan.Values[scan.Planted[i].Row] * Row(i).Unit.Base),
+            new("exact", i => scan.Exact[scan.Planted[i].Row] * Row(i).Unit.Base),
+            new("unit", i => Row(i).Unit.Symbol),
+        ]);
+    }
+
+    private static Table Measurements(Scan plan, SimulatedScan scan)
+    {
+        (Network network, var rows) = (plan.Network, plan.Measurements);
+        return new("measurements", rows.Length,
+        [
+            new("id", k => rows[k].Id),
+            new("type", k => MeasurementCsvWriter.TypeWord(rows[k].Type)),
+            new("bus", k => network.Buses[rows[k].Bus].Id),
+            new("to", k => plan.Meters[k].End is >= 0 and int end ? network.Buses[network.EndBuses[end ^ 1]].Id : Cell.Unknown),
+            new("branch", k => rows[k].Branch is int branch ? network.BranchId(branch) : Cell.Unknown),
+            new("value", k => scan.Values[k] * rows[k].Unit.Base),
+            new("sigma", k => rows[k].Sigma * rows[k].Unit.Base),
+            new("unit", k => rows[k].Unit.Symbol),
+            new("exact", k => scan.Exact[k] * rows[k].Unit.Base),
+        ]);
+    }
+}

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using HpcSE.Formats;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse study</c>: estimators compared over many simulated scans.</summary>
+internal sealed class StudyCommand : ToolCommand
+{
+    private readonly CaseArguments _case;
+    private readonly SimulationFlags _flags;
+    private readonly Filter<EstimationMethod> _methods = new("--method", "Only these methods.",
+        Enum.GetValues<EstimationMethod>());
+    private readonly PositiveOption<int> _trials = new("--trials", 100, "How many scans to draw.");
+    private readonly PositiveOption<int> _threads = new("--threads", null, "How many trials run at once. Default: one a core.");
+    private readonly Option<string> _out = CsvFolder.Option("rows.csv, trials.csv and skipped.csv");
+
+    public StudyCommand()
+        : base("study", "Compare the estimators over many simulated scans.",
+            "hpcse study cases/ieee14/ieee14.m --gross 3%",
+            "hpcse study cases/ieee30/ieee30.m cases/ieee30/ieee30.csv --noise rayleigh --share 20% --noise-scale 10 --method "
+                + "wls,lav")
+    {
+        _case = new(this);
+        foreach (Option option in (Option[])[_out, _methods, _trials, _threads])
+            Add(option);
+        _flags = new(this);
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        string[] paths = _case.Paths(call);
+        Scan? given = paths.Length > 1 ? _case.Read(call, terminal) : null;
+        (Network network, Func<Scan>? readScan) =
+            given is null ? NetworkFile.Read(InputFile.Open(paths[0], terminal.Warn)) : new NetworkContent(given.Network);
+        given ??= readScan?.Invoke();
+
+        PowerFlowResult flow = _flags.Solve(call, network);
+        if ((flow.Converged ? flow.Point : EstimatedTruth(given, flow, terminal)) is not { } truth)
+            return SimulateCommand.Fail(terminal, call.GetValue(Json), flow.Failure!);
+        Simulator simulator = given is null ? _flags.Read(call, flow) : _flags.Read(call, given);
+        var study = new Study(simulator, truth, Enum.GetValues<EstimationMethod>().Where(method => _methods.Keeps(call, method)));
+
+        string? folder = call.GetValue(_out);
+        if (folder is not null)
+            CsvFolder.Check(folder, Files(new(study, [])), paths);
+        int trials = call.GetValue(_trials), meters = simulator.Plan.Meters.Length;
+        var tables = new StudyTables(study, Run(study, trials, _threads.ReadGiven(call) ?? Environment.ProcessorCount, terminal));
+
+        if (call.GetValue(Json))
+        {
+            terminal.Json(json =>
+            {
+                json.Write("bus_count", network.Buses.Length);
+                json.Write("measurement_count", meters);
+                json.Write("trials", trials);
+                json.Write("seed", _flags.Seed(call));
+                json.Write(tables.Rows);
+                json.Write(tables.Skipped);
+            });
+        }
+        else
+        {
+            terminal.Line($"{network.Buses.Length} buses, {meters} measurements, {Phrase.Count(trials, "trial")}");
+            terminal.Line();
+            tables.WriteSummary(terminal);
+        }
+        if (folder is not null)
+            CsvFolder.Write(folder, Files(tables), paths);
+        return tables.AnyEstimate ? ExitCode.Usable : ExitCode.Untrustworthy;
+    }
+
+    private static Table[] Files(StudyTables tables) => [tables.Rows, tables.Trials, tables.Skipped];
+
+    private static OperatingPoint? EstimatedTruth(Scan? scan, PowerFlowResult flow, Terminal terminal)
+    {
+        if (scan is null || Estimator.Estimate(scan) is not { Summary.Verdict: > Verdict.Partial, Buses: var buses })
+            return null;
+        terminal.Warn($"{flow.Failure} The estimate from the measurements serves as the true state.");
+        return new(scan.Network, [.. buses.Select(bus => bus.Voltage)], [.. buses.Select(bus => bus.Angle)]);
+    }
+
+    private static TrialRecord[][] Run(Study study, int trials, int threads, Terminal terminal)
+    {
+        using var done = new SemaphoreSlim(0);
+        Task<TrialRecord[][]> work = Task.Run(() => study.Run(0, trials, threads, () => done.Release()));
+        ProgressDisplay.ForEach(terminal, [.. Enumerable.Range(1, trials)], trial => $"Trial {trial}",
+            _ => Task.WaitAny(done.WaitAsync(), work));
+        return work.GetAwaiter().GetResult();
+    }
+}

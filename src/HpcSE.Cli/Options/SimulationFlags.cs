@@ -1,0 +1,75 @@
+using System.CommandLine;
+using HpcSE.Formats;
+
+namespace HpcSE.Cli;
+
+/// <summary>The options that <c>simulate</c> and <c>study</c> share: where the meters are, and how they err.</summary>
+internal sealed class SimulationFlags
+{
+    private readonly Option<int> _seed =
+        new("--seed") { Description = "The same seed gives the same scans.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private readonly Option<bool> _limits = PowerFlowCommand.LimitsOption();
+    private readonly Choice<MeterPlan> _plan = new("--plan", "Where the meters are.");
+    private readonly PositiveOption<double> _redundancy =
+        new("--redundancy", null, "In place of a plan: so many meters for each unknown, at random but observable.");
+    private readonly Choice<Noise> _noise = new("--noise", "The distribution of the noise.");
+    private readonly PercentOption _share = new("--share", "Put noise on this share of the rows, and leave the others exact.");
+    private readonly PositiveOption<double> _scale = new("--noise-scale", 1, "The size of the noise, in each meter's sigmas.");
+    private readonly PercentOption _gross = new("--gross", "Put a gross error on this share of the rows.");
+    private readonly Choice<GrossError> _kind = new("--gross-kind", "What a gross error is. An offset is 20 to 100 sigmas.");
+    private readonly PositiveOption<double> _factor = new("--gross-factor", 2, "What a scaled reading is multiplied by.");
+    private readonly Option<string[]> _named =
+        new("--error") { Description = "Put a gross error on this row. Repeat it for more.", HelpName = "ID[:KIND]" };
+
+    public SimulationFlags(Command command)
+    {
+        foreach (Option option in (Option[])
+            [_seed, _plan, _redundancy, _noise, _share, _scale, _gross, _kind, _factor, _named, _limits])
+        {
+            command.Add(option);
+        }
+    }
+
+    public int Seed(ParseResult call) => call.GetValue(_seed);
+
+    public PowerFlowResult Solve(ParseResult call, Network network) => PowerFlow.Solve(network, call.GetValue(_limits));
+
+    public Simulator Read(ParseResult call, PowerFlowResult flow)
+    {
+        var planner = new MeterPlanner(flow, Seed(call), new MeasurementIds(flow.Point.Network).Next);
+        if (_redundancy.ReadGiven(call) is not double redundancy)
+            return Simulator(call, planner.Place(_plan.Read(call)));
+        return _plan.ReadGiven(call) is null
+            ? Simulator(call, planner.Place(redundancy))
+            : throw new ArgumentException("Give --plan or --redundancy, not both.");
+    }
+
+    public Simulator Read(ParseResult call, Scan plan) => _plan.ReadGiven(call) is null && _redundancy.ReadGiven(call) is null
+        ? Simulator(call, plan)
+        : throw new ArgumentException("The measurements give the plan, so --plan and --redundancy do not apply.");
+
+    private Simulator Simulator(ParseResult call, Scan plan) => new(plan, new()
+    {
+        Noise = _noise.Read(call),
+        NoisyShare = call.GetValue(_share) is > 0 and double share ? share : 1,
+        NoiseScale = call.GetValue(_scale),
+        GrossShare = call.GetValue(_gross) is > 0 and double gross ? gross : _plan.Read(call) == MeterPlan.Gross ? 0.01 : 0,
+        GrossKind = _kind.Read(call),
+        GrossFactor = call.GetValue(_factor),
+        Named = Array.ConvertAll(call.GetValue(_named) ?? [], text => Named(text, _kind.Read(call), plan)),
+    }, Seed(call));
+
+    private static PlantedError Named(string text, GrossError kind, Scan plan)
+    {
+        string id = text;
+        GrossError[] kinds = Enum.GetValues<GrossError>();
+        foreach (GrossError other in kinds.Where(other => text.EndsWith($":{other.Word()}", StringComparison.Ordinal)))
+            (id, kind) = (text[..text.LastIndexOf(':')], other);
+        Measurement row = plan.Measurements.FirstOrDefault(m => m.Id == id && HpcSE.Simulator.IsRead(m))
+            ?? throw new ArgumentException($"--error {text}: the plan reads no row '{id}'. Give an id such as P1-2, "
+                + $"alone or with one of {string.Join(", ", kinds.Select(other => $":{other.Word()}"))}.");
+        return row.Sigma == 0 && kind == GrossError.Offset
+            ? throw new ArgumentException($"--error {text}: an offset is counted in sigmas, and this row is a constraint.")
+            : new(plan.Measurements.IndexOf(row), kind);
+    }
+}

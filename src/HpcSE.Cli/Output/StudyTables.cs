@@ -1,0 +1,76 @@
+namespace HpcSE.Cli;
+
+/// <summary>A study's records, and their sums by method. Sums run in trial order, so no thread count changes a digit.</summary>
+internal sealed class StudyTables(Study study, TrialRecord[][] records)
+{
+    private static readonly (string Name, string Heading, bool IsCount, Func<TrialRecord, double> Read)[] Figures =
+    [
+        ("v_error", "V error", false, r => r.VoltageError),
+        ("angle_error", "Angle err", false, r => double.RadiansToDegrees(r.AngleError)),
+        ("objective", "Objective", false, r => r.Summary.Objective),
+        ("caught", "Caught", true, r => r.Caught),
+        ("missed", "Missed", true, r => r.Missed),
+        ("good_rejected", "Good out", true, r => r.GoodRejected),
+        ("iterations", "Iter.", false, r => r.Summary.Iterations),
+        ("milliseconds", "ms", false, r => r.Milliseconds),
+    ];
+
+    public Table Rows => new("rows", study.Entrants.Count,
+    [
+        new("method", e => study.Entrants[e].Method.Word()),
+        new("bad_data", e => study.Entrants[e].BadData.Word()),
+        new("failures", e => Failures(e)),
+        new("untrusted", e => Untrusted(e)),
+        .. Figures.Select(figure => new Column(figure.Name, e => Reduce(e, figure.IsCount, figure.Read))),
+    ]);
+
+    public Table Skipped => new("skipped", study.Skipped.Count,
+        [new("method", i => study.Skipped[i].Method.Word()), new("reason", i => study.Skipped[i].Reason)]);
+
+    public Table Trials
+    {
+        get
+        {
+            int n = study.Entrants.Count;
+            return new("trials", n * records.Length,
+            [
+                new("trial", i => i / n + 1),
+                new("method", i => study.Entrants[i % n].Method.Word()),
+                new("bad_data", i => study.Entrants[i % n].BadData.Word()),
+                new("verdict", i => records[i / n][i % n].Summary.Verdict.Word()),
+                .. Figures.Select(figure => new Column(figure.Name, i => figure.Read(records[i / n][i % n]))),
+            ]);
+        }
+    }
+
+    public bool AnyEstimate => records.Any(trial => trial.Any(record => !record.Failed));
+
+    public void WriteSummary(Terminal terminal)
+    {
+        WriteRow("Method", [.. Figures.Select(figure => figure.Heading), "Failed", "Untrusted"]);
+        foreach ((int e, EstimatorOptions options) in study.Entrants.Index())
+        {
+            WriteRow(options.Method.Word() + (options.BadData == BadData.Off ? " (no removal)" : ""),
+            [
+                .. Figures.Select(f => Reduce(e, f.IsCount, f.Read) is var x && double.IsNaN(x) ? "-" : Phrase.Number(x)),
+                $"{Failures(e)}", $"{Untrusted(e)}",
+            ]);
+        }
+        terminal.Line();
+        terminal.Line("Errors are root mean squares in pu and degrees. Counts are totals; the other figures are means.");
+        foreach ((EstimationMethod method, string reason) in study.Skipped)
+            terminal.Wrapped($"Skipped {method.Word()}: ", reason);
+
+        void WriteRow(string name, string[] cells) => terminal.Line($"{name,-17}{string.Concat(cells.Select(c => $"{c,10}"))}");
+    }
+
+    private int Failures(int entrant) => records.Count(trial => trial[entrant].Failed);
+
+    private int Untrusted(int entrant) => records.Count(trial => trial[entrant] is { Failed: false, Summary.IsUsable: false });
+
+    private double Reduce(int entrant, bool isCount, Func<TrialRecord, double> read)
+    {
+        IEnumerable<double> values = records.Select(trial => trial[entrant]).Where(record => !record.Failed).Select(read);
+        return isCount ? values.Sum() : TrialRecord.Mean(values);
+    }
+}

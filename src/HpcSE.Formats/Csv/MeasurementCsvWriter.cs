@@ -1,0 +1,44 @@
+using System.Globalization;
+using nietras.SeparatedValues;
+
+namespace HpcSE.Formats;
+
+/// <summary>Writes a scan as a measurement CSV, with the same line ends on every platform.</summary>
+internal static class MeasurementCsvWriter
+{
+    public static string TypeWord(MeasurementType type) => type switch
+    {
+        MeasurementType.Voltage => "v",
+        MeasurementType.Angle => "angle",
+        MeasurementType.ActivePower => "p",
+        MeasurementType.ReactivePower => "q",
+        MeasurementType.Current => "i",
+        _ => "i_angle",
+    };
+
+    /// <summary>Writes the plan's meters with these readings. A relative sigma is written as its value at the reading.</summary>
+    public static void Write(TextWriter writer, Scan plan, ReadOnlySpan<double> values)
+    {
+        Network network = plan.Network;
+        bool hasStatus = plan.Measurements.Any(m => m.Status != MeasurementStatus.Good);
+        writer.NewLine = "\n";
+        using SepWriter csv = Sep.New(',').Writer(options => options with { Escape = true }).To(writer, leaveOpen: true);
+        for (int k = 0; k < values.Length; k++)
+        {
+            (Measurement m, Meter meter) = (plan.Measurements[k], plan.Meters[k]);
+            using SepWriter.Row row = csv.NewRow();
+            row["id"].Set(m.Id);
+            row["type"].Set(TypeWord(m.Type));
+            row["bus"].Set(network.Buses[m.Bus].Id);
+            row["to"].Set(meter.End < 0 ? "" : network.Buses[network.EndBuses[meter.End ^ 1]].Id);
+            row["branch"].Set(meter.End < 0 ? "" : network.BranchId(meter.Branch));
+            row["value"].Set(Number(values[k] * m.Unit.Base));
+            row["sigma"].Set(Number(meter.SigmaAt(values[k]) * m.Unit.Base));
+            row["unit"].Set(m.Unit.Symbol);
+            if (hasStatus)
+                row["status"].Set(m.Status.Word());
+        }
+    }
+
+    private static string Number(double x) => double.IsNaN(x) ? "" : (x + 0.0).ToString("G14", CultureInfo.InvariantCulture);
+}

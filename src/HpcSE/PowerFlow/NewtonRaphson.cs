@@ -1,0 +1,143 @@
+using System.Numerics;
+using HpcSE.Numerics;
+
+namespace HpcSE;
+
+/// <summary>Newton's method on the power balance, prepared for one network. The schedule may change between solves.</summary>
+internal sealed class NewtonRaphson
+{
+    private readonly Schedule _schedule;
+    private readonly BlockLu _lu;
+    private readonly int[] _rank, _order;
+    private readonly Link[] _links;
+    private readonly Complex[] _self, _phasors;
+    private readonly double[] _step;
+
+    public NewtonRaphson(Network network, Schedule schedule)
+    {
+        int n = network.Buses.Length, count = 0;
+        int[] pairs = new int[network.Branches.Length + 1];
+        for (int k = 0; k < pairs.Length; k++)
+            pairs[k] = 2 * k;
+        var symbolic = new SymbolicFactor(new SparsePattern(n, pairs, network.EndBuses).ColumnGraph());
+        (_schedule, _lu, _rank, _order) = (schedule, new(symbolic), symbolic.Rank, symbolic.Order);
+        (_self, _phasors, _step, _links) = (new Complex[n], new Complex[n], new double[2 * n], new Link[network.Branches.Length]);
+        (Voltages, Angles, Powers) = (new double[n], new double[n], new Complex[n]);
+        for (int i = 0; i < n; i++)
+            _self[i] = new(network.Buses[i].ShuntG, network.Buses[i].ShuntB);
+        foreach (Branch branch in network.Branches)
+        {
+            if (!network.IsClosed(branch))
+                continue;
+            (Complex ff, Complex ft, Complex tf, Complex tt) = branch.Admittances();
+            _self[branch.From] += ff;
+            _self[branch.To] += tt;
+            _links[count++] = new(branch.From, branch.To, _lu.Slot(_rank[branch.From], _rank[branch.To]), ft, tf, branch.Shift);
+        }
+        Array.Resize(ref _links, count);
+    }
+
+    /// <summary>The magnitudes: the start of a solve, and then its result.</summary>
+    public double[] Voltages { get; }
+
+    public double[] Angles { get; }
+
+    /// <summary>The net injections at those voltages.</summary>
+    public Complex[] Powers { get; }
+
+    /// <summary>The steps of all solves so far.</summary>
+    public int Iterations { get; private set; }
+
+    /// <summary>The largest mismatch of the last solve's last state, and its bus.</summary>
+    public (double Size, int Bus) Mismatch { get; private set; }
+
+    public bool Solve(double tolerance, int maxIterations)
+    {
+        const double Diverged = 1e12;
+        for (int step = 0; ; step++)
+        {
+            Linearize();
+            if (Mismatch.Size <= tolerance)
+                return true;
+            if (step == maxIterations || Mismatch.Size > Diverged || !Step())
+                return false;
+            Iterations++;
+        }
+    }
+
+    /// <summary>Replaces the free angles by those of the lossless linear model.</summary>
+    public void SolveDc()
+    {
+        Array.Clear(_lu.Blocks);
+        for (int i = 0; i < Angles.Length; i++)
+        {
+            _lu.Diagonal(_rank[i]) = new(_schedule.HoldsAngle(i) ? 1 : 0, 0, 0, 1);
+            (_step[2 * _rank[i]], _step[2 * _rank[i] + 1]) = (_schedule.HoldsAngle(i) ? 0 : _schedule.Injections[i].Real, 0);
+        }
+        foreach (ref readonly Link link in _links.AsSpan())
+        {
+            double b = link.Ft.Magnitude, flow = b * Angle.Wrap(Angles[link.From] - Angles[link.To] - link.Shift);
+            AddEnd(link.From, link.Slot, b, flow);
+            AddEnd(link.To, link.Slot ^ 1, b, -flow);
+        }
+        Step();
+
+        void AddEnd(int bus, int slot, double b, double flow)
+        {
+            if (_schedule.HoldsAngle(bus))
+                return;
+            _lu.Diagonal(_rank[bus]) += new Matrix2(b, 0, 0, 0);
+            _lu.Blocks[slot] -= new Matrix2(b, 0, 0, 0);
+            _step[2 * _rank[bus]] -= flow;
+        }
+    }
+
+    private bool Step()
+    {
+        if (_lu.Factor() >= 0)
+            return false;
+        _lu.Solve(_step);
+        for (int j = 0; j < _order.Length; j++)
+        {
+            Angles[_order[j]] += _step[2 * j];
+            Voltages[_order[j]] *= 1 + _step[2 * j + 1];
+        }
+        return true;
+    }
+
+    // S_i = d + Σc, with d = conj(y_ii)·V_i² and c = U_i·conj(y_ik·U_k). By (θ, ln V) its derivatives are (−jc, c) at bus k
+    // and (j(S − d), S + d) at bus i. A held unknown has a row of the identity, so every bus stays a 2×2 block.
+    private void Linearize()
+    {
+        Array.Clear(_lu.Blocks);
+        for (int i = 0; i < _phasors.Length; i++)
+            (_phasors[i], Powers[i]) = (Complex.FromPolarCoordinates(Voltages[i], Angles[i]), 0);
+        foreach (ref readonly Link link in _links.AsSpan())
+        {
+            Couple(link.From, link.Slot, link.Ft * _phasors[link.To]);
+            Couple(link.To, link.Slot ^ 1, link.Tf * _phasors[link.From]);
+        }
+        Mismatch = default;
+        for (int i = 0; i < _phasors.Length; i++)
+        {
+            Complex c = Powers[i], d = Complex.Conjugate(_self[i]) * (Voltages[i] * Voltages[i]);
+            Complex lack = _schedule.Injections[i] - (Powers[i] = c + d);
+            var (a, b, p) = _schedule.HoldsAngle(i) ? (1, 0, 0) : (-c.Imaginary, c.Real + 2 * d.Real, lack.Real);
+            var (e, f, q) = _schedule.HoldsVoltage(i) ? (0, 1, 0) : (c.Real, c.Imaginary + 2 * d.Imaginary, lack.Imaginary);
+            (_lu.Diagonal(_rank[i]), _step[2 * _rank[i]], _step[2 * _rank[i] + 1]) = (new(a, b, e, f), p, q);
+            double size = double.IsNaN(p + q) ? double.PositiveInfinity : Math.Max(Math.Abs(p), Math.Abs(q));
+            if (size > Mismatch.Size)
+                Mismatch = (size, i);
+        }
+    }
+
+    private void Couple(int bus, int slot, Complex current)
+    {
+        Complex c = _phasors[bus] * Complex.Conjugate(current);
+        Complex p = _schedule.HoldsAngle(bus) ? 0 : c, q = _schedule.HoldsVoltage(bus) ? 0 : c;
+        Powers[bus] += c;
+        _lu.Blocks[slot] += new Matrix2(p.Imaginary, p.Real, -q.Real, q.Imaginary);
+    }
+
+    private readonly record struct Link(int From, int To, int Slot, Complex Ft, Complex Tf, double Shift);
+}

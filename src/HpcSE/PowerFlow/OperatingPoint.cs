@@ -1,0 +1,55 @@
+using System.Numerics;
+
+namespace HpcSE;
+
+/// <summary>The voltages of a network and the powers that follow from them. A bus that is not energized has NaN.</summary>
+internal sealed class OperatingPoint
+{
+    public OperatingPoint(Network network, double[] voltages, double[] angles)
+    {
+        (Network, Voltages, Angles) = (network, voltages, angles);
+        (Injections, Flows) = (new Complex[voltages.Length], new Complex[network.EndBuses.Length]);
+        var u = new Complex[voltages.Length];
+        for (int i = 0; i < u.Length; i++)
+        {
+            u[i] = Complex.FromPolarCoordinates(voltages[i], angles[i]);
+            Injections[i] = new Complex(network.Buses[i].ShuntG, -network.Buses[i].ShuntB) * (voltages[i] * voltages[i]);
+        }
+        for (int k = 0; k < network.Branches.Length; k++)
+        {
+            Branch branch = network.Branches[k];
+            if (!network.IsClosed(branch))
+                continue;
+            (Complex ff, Complex ft, Complex tf, Complex tt) = branch.Admittances();
+            (Complex from, Complex to) = (u[branch.From], u[branch.To]);
+            Injections[branch.From] += Flows[2 * k] = from * Complex.Conjugate(ff * from + ft * to);
+            Injections[branch.To] += Flows[2 * k + 1] = to * Complex.Conjugate(tf * from + tt * to);
+        }
+    }
+
+    public Network Network { get; }
+
+    public double[] Voltages { get; }
+
+    public double[] Angles { get; }
+
+    public Complex[] Injections { get; }
+
+    /// <summary>The power into each branch end, numbered as in <see cref="Network.EndBuses"/>.</summary>
+    public Complex[] Flows { get; }
+
+    /// <summary>What a meter without error reads.</summary>
+    public double Read(in Meter meter)
+    {
+        Complex power = meter.End < 0 ? Injections[meter.Bus] : Flows[meter.End];
+        return meter.Type switch
+        {
+            MeasurementType.Voltage => Voltages[meter.Bus],
+            MeasurementType.Angle => Angles[meter.Bus],
+            MeasurementType.ActivePower => power.Real,
+            MeasurementType.ReactivePower => power.Imaginary,
+            MeasurementType.Current => power.Magnitude / Voltages[meter.Bus],
+            _ => Angle.Wrap(Angles[meter.Bus] - power.Phase),
+        };
+    }
+}

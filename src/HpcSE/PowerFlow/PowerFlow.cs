@@ -1,0 +1,102 @@
+namespace HpcSE;
+
+/// <summary>The Newton-Raphson power flow.</summary>
+public static class PowerFlow
+{
+    private const int MaxIterations = 20;
+
+    // Below this a solution is on the lower branch of the nose curve, where no grid runs.
+    private const double Collapsed = 0.3;
+
+    /// <summary>Solves every energized island. A grid without a solution never throws: the result says why.</summary>
+    /// <param name="network">The network, with its loads, generation and set points.</param>
+    /// <param name="reactiveLimits">Whether a PV bus gives up its voltage when its units reach a reactive limit.</param>
+    public static PowerFlowResult Solve(Network network, bool reactiveLimits = false)
+    {
+        ArgumentNullException.ThrowIfNull(network);
+        var islands = new Islands(network, []);
+        var schedule = new Schedule(network, islands);
+        var newton = new NewtonRaphson(network, schedule);
+        var limited = new List<int>();
+        double tolerance = Tolerance(network);
+
+        string? failure = Unsolvable(network, islands);
+        if (failure is null && !SolveFromAnyStart(network, islands, schedule, newton, tolerance))
+            failure = $"The power flow found no solution from any start. {Symptom(network, newton, tolerance)}";
+        while (failure is null && reactiveLimits)
+        {
+            int before = limited.Count;
+            for (int i = 0; i < network.Buses.Length; i++)
+            {
+                if (schedule.Limit(i, newton.Powers[i].Imaginary, tolerance))
+                    limited.Add(i);
+            }
+            if (limited.Count == before)
+                break;
+            if (!Converges(newton, tolerance))
+                failure = $"The power flow converges only without reactive limits. {Symptom(network, newton, tolerance)}";
+        }
+
+        double[] voltages = new double[network.Buses.Length], angles = new double[voltages.Length];
+        for (int i = 0; i < voltages.Length; i++)
+        {
+            int reference = failure is null && islands.Of[i] != Islands.Dead ? islands.References[islands.Of[i]] : -1;
+            (voltages[i], angles[i]) = reference < 0
+                ? (double.NaN, double.NaN)
+                : (newton.Voltages[i], newton.Angles[i] + (network.Buses[reference].Angle - newton.Angles[reference]));
+        }
+        limited.Sort();
+        return new(new(network, voltages, angles), islands)
+        {
+            Failure = failure,
+            Iterations = newton.Iterations,
+            LimitedBuses = [.. limited],
+        };
+    }
+
+    private static bool SolveFromAnyStart(Network network, Islands islands, Schedule schedule, NewtonRaphson newton, double limit)
+    {
+        foreach ((bool stored, bool dc) in (ReadOnlySpan<(bool, bool)>)[(true, false), (false, true), (false, false)])
+        {
+            for (int i = 0; i < network.Buses.Length; i++)
+            {
+                bool dead = islands.Of[i] == Islands.Dead;
+                newton.Voltages[i] = !dead && (stored || schedule.HoldsVoltage(i)) ? schedule.Voltages[i] : 1;
+                newton.Angles[i] = stored || schedule.HoldsAngle(i) ? network.Buses[i].Angle : islands.NoLoadAngles[i];
+            }
+            if (dc)
+                newton.SolveDc();
+            if (Converges(newton, limit))
+                return true;
+        }
+        return false;
+    }
+
+    private static bool Converges(NewtonRaphson newton, double tolerance) =>
+        newton.Solve(tolerance, MaxIterations) && newton.Voltages.Min() > Collapsed;
+
+    // Rounding leaves a mismatch in proportion to the largest admittance.
+    private static double Tolerance(Network network)
+    {
+        double smallest = double.PositiveInfinity;
+        foreach (Branch branch in network.Branches)
+            smallest = network.IsClosed(branch) ? Math.Min(smallest, Math.Abs(branch.R) + Math.Abs(branch.X)) : smallest;
+        return Math.Max(1e-10, 1e-14 / smallest);
+    }
+
+    private static string? Unsolvable(Network network, Islands islands)
+    {
+        for (int i = 0; i < network.Buses.Length; i++)
+        {
+            if (islands.Of[i] != Islands.Dead && double.IsNaN(network.Buses[i].LoadP + network.Buses[i].LoadQ))
+                return $"A power flow needs every load, and the network gives none for bus {network.Buses[i].Id}.";
+        }
+        return islands.Count == 0 ? "No bus is energized: the network has no reference bus and no unit in service." : null;
+    }
+
+    private static string Symptom(Network network, NewtonRaphson newton, double tolerance) =>
+        (newton.Mismatch.Size <= tolerance
+            ? $"The voltage collapses at bus {network.Buses[Array.IndexOf(newton.Voltages, newton.Voltages.Min())].Id}"
+            : $"The largest mismatch was at bus {network.Buses[newton.Mismatch.Bus].Id}")
+        + "; the load may be more than the grid can carry.";
+}

@@ -1,0 +1,71 @@
+using System.Numerics;
+
+namespace HpcSE;
+
+/// <summary>What a power flow holds fixed at each bus. Indices are the network's own.</summary>
+internal sealed class Schedule
+{
+    private readonly double[] _minQ, _maxQ;
+
+    public Schedule(Network network, Islands islands)
+    {
+        int n = network.Buses.Length;
+        (Roles, Injections, Voltages) = (new BusType[n], new Complex[n], new double[n]);
+        (_minQ, _maxQ) = (new double[n], new double[n]);
+        for (int i = 0; i < n; i++)
+        {
+            Bus bus = network.Buses[i];
+            Roles[i] = islands.Of[i] == Islands.Dead ? BusType.Isolated : BusType.Load;
+            Injections[i] = new(-bus.LoadP, -bus.LoadQ);
+            (Voltages[i], _minQ[i], _maxQ[i]) = (bus.Voltage > 0 ? bus.Voltage : 1, -bus.LoadQ, -bus.LoadQ);
+        }
+        foreach (Generator unit in network.Generators)
+        {
+            int i = unit.Bus;
+            if (!unit.InService || Roles[i] == BusType.Isolated)
+                continue;
+            Injections[i] += new Complex(unit.P, unit.Q);
+            (_minQ[i], _maxQ[i], Roles[i]) = (_minQ[i] + unit.MinQ, _maxQ[i] + unit.MaxQ, network.Buses[i].Type);
+            if (Roles[i] != BusType.Load && unit.Voltage > 0)
+                Voltages[i] = unit.Voltage;
+        }
+
+        // A reference without a unit hands the balance to the first PV bus of its island, if there is one.
+        bool[] balanced = new bool[islands.Count];
+        foreach (BusType candidate in (ReadOnlySpan<BusType>)[BusType.Reference, BusType.Generator])
+        {
+            for (int i = 0; i < n; i++)
+            {
+                if (Roles[i] == candidate && !balanced[islands.Of[i]])
+                    (Roles[i], balanced[islands.Of[i]]) = (BusType.Reference, true);
+            }
+        }
+        for (int island = 0; island < islands.Count; island++)
+        {
+            if (!balanced[island])
+                Roles[islands.References[island]] = BusType.Reference;
+        }
+    }
+
+    /// <summary>The part that each bus plays, which may not be the type that the network gives it.</summary>
+    public BusType[] Roles { get; }
+
+    /// <summary>Generation less load.</summary>
+    public Complex[] Injections { get; }
+
+    /// <summary>The set point, or else the stored magnitude.</summary>
+    public double[] Voltages { get; }
+
+    public bool HoldsAngle(int bus) => Roles[bus] is BusType.Reference or BusType.Isolated;
+
+    public bool HoldsVoltage(int bus) => Roles[bus] != BusType.Load;
+
+    /// <summary>Makes a PV bus a PQ bus at its limit if it injects more or less than its units can. True if it did.</summary>
+    public bool Limit(int bus, double q, double tolerance)
+    {
+        if (Roles[bus] != BusType.Generator || (q >= _minQ[bus] - tolerance && q <= _maxQ[bus] + tolerance))
+            return false;
+        (Roles[bus], Injections[bus]) = (BusType.Load, new(Injections[bus].Real, q > _maxQ[bus] ? _maxQ[bus] : _minQ[bus]));
+        return true;
+    }
+}

@@ -1,0 +1,123 @@
+using static HpcSE.MeasurementType;
+
+namespace HpcSE;
+
+/// <summary>The ready-made sets of meters.</summary>
+internal enum MeterPlan
+{
+    Scada,
+    Thin,
+    Exact,
+    Pmu,
+
+    /// <summary>The meters of <see cref="Scada"/>; the errors are the <see cref="ErrorModel"/>'s.</summary>
+    Gross,
+    Blind,
+}
+
+/// <summary>Places meters on the energized part of a solved grid, each with its exact reading.</summary>
+internal sealed class MeterPlanner(PowerFlowResult flow, long seed, Func<MeasurementType, int, int?, string> nextId)
+{
+    private const double VoltageSigma = 0.004, InjectionSigma = 0.01, FlowSigma = 0.008, AngleSigma = 0.001, PhasorSigma = 0.002;
+
+    // The angle of a current below this is mostly noise.
+    private const double LeastCurrent = 0.05;
+
+    private readonly Network _network = flow.Point.Network;
+
+    // Scans take the streams from 0 up.
+    private readonly SplitMix _random = SplitMix.Stream(seed, -1);
+
+    private int[] Buses => [.. Enumerable.Range(0, _network.Buses.Length).Where(IsLive)];
+
+    private int[] FromEnds => [.. Enumerable.Range(0, _network.Branches.Length)
+        .Where(k => _network.IsClosed(_network.Branches[k]) && IsLive(_network.Branches[k].From)).Select(k => 2 * k)];
+
+    public Scan Place(MeterPlan plan) => Build(plan switch
+    {
+        MeterPlan.Thin => Sites(VoltagesAt(0.1), Buses, _random.Share(FromEnds, 0.4)),
+        MeterPlan.Blind => Sites(VoltagesAt(0.1), _random.Share(Buses, 0.3), _random.Share(FromEnds, 0.3)),
+        MeterPlan.Exact => WithConstraints(Sites(Buses, Buses, FromEnds)),
+        MeterPlan.Pmu => Sites(Buses, Buses, FromEnds).Concat(Phasors()),
+        _ => Sites(Buses, Buses, FromEnds),
+    });
+
+    /// <summary>So many meters for each unknown. The flows of a random spanning tree keep the grid observable.</summary>
+    public Scan Place(double redundancy)
+    {
+        int[] buses = Buses, ends = FromEnds, references = flow.Islands.References;
+        int unknowns = 2 * buses.Length - references.Length, most = 3 * buses.Length + 4 * ends.Length;
+        if (!(redundancy >= 1 && redundancy * unknowns <= most))
+            throw new ArgumentException($"The redundancy of this grid can be 1 to "
+                + $"{Phrase.Number(100L * most / unknowns / 100.0)}.");
+
+        var joined = new DisjointSets(_network.Buses.Length);
+        int[] tree = Array.FindAll(_random.Choose(ends, ends.Length),
+            end => joined.Union(_network.EndBuses[end], _network.EndBuses[end + 1]));
+        List<Site> sites = [.. Sites(references, [], tree)];
+        Site[][] spare =
+        [
+            .. Sites(buses.Except(references), [], []).Chunk(1),
+            .. Sites([], buses, ends.Except(tree).Concat(ends.Select(end => end + 1))).Chunk(2),
+        ];
+        int missing = (int)Math.Round(redundancy * unknowns) - sites.Count;
+        sites.AddRange(_random.Choose(spare, spare.Length).SelectMany(group => group).Take(missing));
+        return Build(sites);
+    }
+
+    private bool IsLive(int bus) => flow.Islands.Of[bus] != Islands.Dead;
+
+    private IEnumerable<int> VoltagesAt(double share) => flow.Islands.References.Union(_random.Share(Buses, share));
+
+    private IEnumerable<Site> Sites(IEnumerable<int> voltages, IEnumerable<int> injections, IEnumerable<int> ends) =>
+        voltages.Select(bus => new Site(Voltage, bus, -1, VoltageSigma))
+            .Concat(injections.SelectMany(bus => Powers(bus, -1, InjectionSigma)))
+            .Concat(ends.SelectMany(end => Powers(_network.EndBuses[end], end, FlowSigma)));
+
+    private static Site[] Powers(int bus, int end, double sigma) =>
+        [new(ActivePower, bus, end, sigma), new(ReactivePower, bus, end, sigma)];
+
+    private IEnumerable<Site> WithConstraints(IEnumerable<Site> sites)
+    {
+        var idle = ZeroInjections.AddTo(new(_network, []), ZeroInjection.Constraint).Measurements.Select(m => m.Bus).ToHashSet();
+        return sites.Select(site => site is { End: < 0, Type: not Voltage } && idle.Contains(site.Bus)
+            ? site with { Sigma = 0 }
+            : site);
+    }
+
+    private IEnumerable<Site> Phasors()
+    {
+        var units = VoltagesAt(0.1).ToHashSet();
+        int[] buses = _network.EndBuses;
+        int[] loaded = [.. Enumerable.Range(0, buses.Length).Where(end => flow.Point.Flows[end].Magnitude > LeastCurrent)];
+        foreach (int bus in units.Order())
+            yield return new(MeasurementType.Angle, bus, -1, AngleSigma);
+        foreach (int end in loaded.Where(end => units.Contains(buses[end])))
+        {
+            yield return new(Current, buses[end], end, PhasorSigma);
+            yield return new(CurrentAngle, buses[end], end, PhasorSigma);
+        }
+        foreach (int end in _random.Share(Array.FindAll(loaded, end => !units.Contains(buses[end])), 0.125))
+            yield return new(Current, buses[end], end, FlowSigma);
+    }
+
+    private Scan Build(IEnumerable<Site> sites) =>
+        new(_network, sites.OrderBy(site => (site.End, site.Bus, site.Type)).Select(site =>
+        {
+            int? branch = site.End < 0 ? null : site.End / 2;
+            var meter = new Measurement(nextId(site.Type, site.Bus, branch), site.Type, site.Bus, 0, site.Sigma)
+            {
+                Branch = branch,
+                Unit = site.Type switch
+                {
+                    ActivePower => new("MW", _network.BaseMva),
+                    ReactivePower => new("Mvar", _network.BaseMva),
+                    Voltage or Current => MeasurementUnit.PerUnit,
+                    _ => new("deg", 180 / Math.PI),
+                },
+            };
+            return meter with { Value = flow.Point.Read(new(meter, _network)) };
+        }));
+
+    private readonly record struct Site(MeasurementType Type, int Bus, int End, double Sigma);
+}

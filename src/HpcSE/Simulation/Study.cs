@@ -1,0 +1,80 @@
+using System.Diagnostics;
+
+namespace HpcSE;
+
+/// <summary>Runs several estimators on the same simulated scans.</summary>
+internal sealed class Study
+{
+    private readonly Simulator _simulator;
+    private readonly OperatingPoint _truth;
+
+    public Study(Simulator simulator, OperatingPoint truth, IEnumerable<EstimationMethod> methods)
+    {
+        (_simulator, _truth) = (simulator, truth);
+        foreach (EstimationMethod method in methods)
+        {
+            if (method == EstimationMethod.Wls)
+                Admit(new() { BadData = BadData.Off });
+            Admit(new() { Method = method });
+        }
+    }
+
+    public List<EstimatorOptions> Entrants { get; } = [];
+
+    /// <summary>The methods that refuse this grid.</summary>
+    public List<(EstimationMethod Method, string Reason)> Skipped { get; } = [];
+
+    /// <summary>A record for each trial and entrant. But for its time, none depends on the thread that made it.</summary>
+    public TrialRecord[][] Run(int firstTrial, int count, int threads, Action? trialDone = null)
+    {
+        var records = new TrialRecord[count][];
+        int taken = -1;
+        void Work()
+        {
+            var estimators = new List<Estimator>();
+            try
+            {
+                foreach (EstimatorOptions options in Entrants)
+                    estimators.Add(new(_simulator.Plan, options));
+                for (int i; (i = Interlocked.Increment(ref taken)) < count; trialDone?.Invoke())
+                    records[i] = Trial(firstTrial + i, estimators);
+            }
+            finally
+            {
+                estimators.ForEach(estimator => estimator.Dispose());
+            }
+        }
+
+        Task.WhenAll(Enumerable.Range(0, Math.Min(threads, count)).Select(_ => Task.Factory.StartNew(
+            Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))).GetAwaiter().GetResult();
+        return records;
+    }
+
+    private TrialRecord[] Trial(int number, List<Estimator> estimators)
+    {
+        SimulatedScan scan = _simulator.Draw(_truth, number);
+        double[] voltages = new double[_truth.Voltages.Length], angles = new double[voltages.Length];
+        var rows = new MeasurementEstimate[scan.Values.Length];
+        return [.. estimators.Select(estimator =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            EstimateSummary summary = estimator.Estimate(scan.Values, voltages, angles);
+            double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            estimator.GetMeasurements(rows);
+            return TrialRecord.Judge(_truth, _simulator.Plan, summary, scan.Exact, rows, voltages, angles, milliseconds);
+        })];
+    }
+
+    private void Admit(EstimatorOptions options)
+    {
+        try
+        {
+            new Estimator(_simulator.Plan, options).Dispose();
+            Entrants.Add(options);
+        }
+        catch (ArgumentException refusal)
+        {
+            Skipped.Add((options.Method, refusal.Message));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using HpcSE.Formats;
+
+namespace HpcSE.Tests.Simulation;
+
+public class PowerFlowTests
+{
+    [Theory]
+    [InlineData("case14 case_ieee30 case57 case118 case145 case300")]
+    [InlineData("case1354pegase case2736sp case6515rte case9241pegase case_ACTIVSg10k case13659pegase")]
+    public void It_matches_MATPOWER(string names) => Assert.All(names.Split(' '), name =>
+    {
+        Network network = NetworkFile.Read(Paths.Shared($"matpower/{name}.m"));
+        PowerFlowResult flow = PowerFlow.Solve(network);
+        Assert.Null(flow.Failure);
+        var solved = Reference.State(Paths.Shared($"matpower/solved/{name}.csv"));
+        foreach ((Bus bus, BusPower found) in network.Buses.Zip(flow.Buses))
+        {
+            Assert.Equal(solved[bus.Id].Voltage, found.Voltage, 1e-7);
+            Assert.Equal(0, Angle.Wrap(double.DegreesToRadians(solved[bus.Id].Degrees) - found.Angle), 1e-7);
+        }
+    });
+
+    [Fact]
+    public void Useless_stored_voltages_do_not_matter()
+    {
+        Network good = NetworkFile.Read(Paths.Case("ieee118/ieee118.m"));
+        var bad = new Network(good.BaseMva, good.Buses.Select((bus, i) => bus with { Angle = i }), good.Branches,
+            good.Generators);
+        Assert.Equal(PowerFlow.Solve(good).Point.Voltages, PowerFlow.Solve(bad).Point.Voltages, (a, b) => Math.Abs(a - b) < 1e-8);
+    }
+
+    [Fact]
+    public void Reactive_limits_hold()
+    {
+        Network network = NetworkFile.Read(Paths.Shared("matpower/case118.m"));
+        PowerFlowResult flow = PowerFlow.Solve(network, reactiveLimits: true);
+        Assert.NotEmpty(flow.LimitedBuses);
+        foreach (Generator unit in network.Generators.Where(unit => network.Buses[unit.Bus].Type == BusType.Generator))
+            Assert.InRange(flow.Buses[unit.Bus].Q + network.Buses[unit.Bus].LoadQ, unit.MinQ - 1e-8, unit.MaxQ + 1e-8);
+    }
+
+    // Over a reactance x from 1 pu, a load p without Q has sin 2δ = 2px and V = cos δ, so it can be at most 1/(2x).
+    [Theory]
+    [InlineData(2.5, true)]
+    [InlineData(5.1, false)]
+    public void A_line_carries_load_up_to_its_limit_and_a_dead_bus_has_no_voltage(double load, bool converges)
+    {
+        PowerFlowResult flow = PowerFlow.Solve(new(100,
+            [new("1") { Type = BusType.Reference }, new("2") { LoadP = load }, new("3") { LoadP = 1 }], [new(0, 1, 0, 0.1)]));
+        Assert.Equal(converges, flow.Converged);
+        Assert.Equal(Math.Cos(Math.Asin(0.2 * load) / 2), flow.Buses[1].Voltage, 1e-9);
+        Assert.Equal(double.NaN, flow.Buses[2].Voltage);
+    }
+}
