@@ -60,6 +60,7 @@ internal sealed class Engine : IDisposable
             EstimationMethod.Dc => new DcMethod(Model, halves, Starts, options),
             EstimationMethod.Lav => new LavMethod(this),
             EstimationMethod.Huber => new HuberMethod(this),
+            EstimationMethod.Ranked => new RankedMethod(this),
             EstimationMethod.Contraction or EstimationMethod.ContractionSvd => new ContractionMethod(this),
             _ => Wls,
         };

@@ -108,6 +108,9 @@ public enum EstimationMethod
     /// <summary>Huber's estimate, with leverage points weighted down.</summary>
     Huber,
 
+    /// <summary>Rouhi's estimate, which meets exactly an observable set of the readings that least squares fits best.</summary>
+    Ranked,
+
     /// <summary>Aboonabi's contraction mapping, which solves a selected set of equations exactly. At most 200 buses.</summary>
     Contraction,
 
