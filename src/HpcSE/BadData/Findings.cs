@@ -45,11 +45,17 @@ internal sealed class Findings
     public void Clear()
     {
         Impossible.Clear();
+        LiveOnOpenBranch.Clear();
+        ClearAfterScreen();
+    }
+
+    /// <summary>Forgets all that came of estimating.</summary>
+    public void ClearAfterScreen()
+    {
         Bad.Clear();
         FalseConstraints.Clear();
         Ambiguous.Clear();
         Indispensable.Clear();
-        LiveOnOpenBranch.Clear();
         FlaggedCritical.Clear();
         Followed.Clear();
         (Cause, Unexplained, FitsWorse) = (null, false, false);

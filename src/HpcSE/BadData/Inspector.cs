@@ -56,6 +56,14 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
     {
         RemoveWhatMay(suspects);
         engine.EstimateAgain(cold: false);
+        if (Inspect() is var verdict && (verdict is Verdict.Good or Verdict.Corrected || suspects.IsEmpty))
+            return verdict;
+
+        // A poor guess can lead removal astray, so bad news gets a second opinion without it.
+        _remover.Restore(0, static (_, _) => true);
+        _remover.Reset();
+        Findings.ClearAfterScreen();
+        engine.EstimateAgain(cold: true);
         return Inspect();
     }
 

@@ -227,6 +227,7 @@ internal sealed class Engine : IDisposable
         int pinsVersion = Pins.Version;
         Pins.Update();
         Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method.Run(warm: !cold && Pins.Version == pinsVersion);
+        Starts.Unwind();
         Estimates++;
         return Outcome.Converged;
     }

@@ -84,14 +84,12 @@ public sealed class RouhiTests
     }
 
     [Fact]
-    public void Ranked_flags_only_planted_errors_and_is_suspect_if_it_leaves_any()
+    public void Ranked_flags_the_planted_errors()
     {
         const string Name = "case1354pegase.gross";
         HashSet<string> planted = [.. Reference.Expected(Name).GetProperty("planted").EnumerateArray().Select(id => $"{id}")];
         EstimateResult result = Estimator.Estimate(Reference.Scan(Name), new() { Method = Ranked });
-        Assert.NotEmpty(result.RemovedIds());
-        Assert.Subset(planted, result.RemovedIds().ToHashSet());
-        Assert.True(planted.SetEquals(result.RemovedIds()) || result.Summary.Verdict == Verdict.Suspect);
+        Assert.Equal(planted.Order(), result.RemovedIds().Order());
     }
 
     [Theory]

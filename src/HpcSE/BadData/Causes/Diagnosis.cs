@@ -9,6 +9,8 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
     // Bad meters are a small minority. Past this share, something else is likelier.
     private const double ManyShare = 0.08;
 
+    private const double NearLimit = 1.1;
+
     private readonly SigmaFit _sigmas = new(engine);
     private readonly TopologySearch _topology = new(engine, tests);
     private double _objective;
@@ -37,6 +39,10 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
         double threshold = engine.Threshold;
         double penalty = threshold * threshold;
         bool passes = settled && tests.Pass;
+
+        // One clean scan in a hundred just fails the test of J. That is no sign of a slip or of a wrong status.
+        bool nearlyPasses = settled && tests.Largest <= tests.Bar
+            && !(tests.Objective > NearLimit * Limits.Objective(tests.DegreesOfFreedom));
         Cause? best = null;
 
         // Removal that leaves the tests failing is as much in need of other sigmas as no removal.
@@ -44,14 +50,14 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
             ? Cause.CostOf(tests.Objective, tests.DegreesOfFreedom) + removed.Count * penalty
             : double.PositiveInfinity;
         least += (impossible.Count + findings.LiveOnOpenBranch.Count) * penalty;
-        if (!passes || IsMany(removed, impossible))
+        if (!nearlyPasses || IsMany(removed, impossible))
         {
             foreach (Cause cause in UsualMistakes.Try(engine.Snapshot(withImpossible: true),
                 impossible.Count > 0 ? double.PositiveInfinity : _objective, threshold))
                 Consider(cause, 0);
         }
         if (best is null && engine.Outcome.Ending != Ending.Unobservable)
-            Consider(_topology.Search(removed, settled, passes && !stuck, threshold), impossible.Count * penalty);
+            Consider(_topology.Search(removed, settled, nearlyPasses && !stuck, threshold), impossible.Count * penalty);
         if (best is null && (!passes || removed.Count > 2))
         {
             Consider(_sigmas.CommonFactor(), impossible.Count * penalty);

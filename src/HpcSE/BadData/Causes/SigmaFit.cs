@@ -61,10 +61,10 @@ internal sealed class SigmaFit(Engine engine)
         IsWidespread(tests) ? new(0, FactorNote(tests.Objective, tests.DegreesOfFreedom), removed.ToHashSet()) : null;
 
     /// <summary>Tries sigmas that are a share of the reading wherever that is more than they say.</summary>
-    public Cause? ShareOfReading(double threshold)
+    public Cause? ShareOfReading(double threshold) => _share is > 0 and < LargestShare ? TryShares(threshold) : null;
+
+    private Cause? TryShares(double threshold)
     {
-        if (_share is not (> 0 and < LargestShare))
-            return null;
         Scan scan = engine.Snapshot();
         double percent = RoundUp(100 * _share);
         for (int attempt = 0; attempt < 6; attempt++, percent = RoundUp(1.12 * percent))

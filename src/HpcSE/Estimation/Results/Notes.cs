@@ -73,6 +73,9 @@ internal static class Notes
         string how = outcome.Ending == Ending.Diverged
             ? $"it diverged in iteration {outcome.Iterations}"
             : $"after {Phrase.Count(outcome.Iterations, "iteration")} the step was still {Phrase.Number(outcome.LastStep)}";
+        if (engine.Options.Method >= EstimationMethod.Ranked)
+            return $"The {engine.Options.Method.Word()} method did not converge: {how}. The equations that it chose fix the "
+                + "state too weakly; lav is the robust method for real data.";
         return engine.Options.Method == EstimationMethod.Decoupled
             ? $"The decoupled method did not converge: {how}. It needs small angles across branches and little resistance; use "
                 + "the wls method."

@@ -56,6 +56,25 @@ internal sealed class HuberMethod(Engine engine) : IMethod
         return loss;
     }
 
+    /// <summary>Reweighting creeps along a valley, so the last step is doubled for as long as that lowers the loss.</summary>
+    private void Stride(Span<double> state)
+    {
+        BusVoltages voltages = engine.Model.Voltages;
+        double loss = SetFactors(), last;
+        do
+        {
+            voltages.Save();
+            for (int unknown = 0; unknown < state.Length; unknown++)
+                state[unknown] += state[unknown] - _before[unknown];
+            voltages.Refresh();
+            engine.Problem.Evaluate();
+            (last, loss) = (loss, SetFactors());
+        }
+        while (loss < last);
+        voltages.Restore();
+        engine.Problem.Evaluate();
+    }
+
     private Outcome Reweigh()
     {
         Span<double> state = engine.Model.Voltages.Span;
@@ -80,6 +99,7 @@ internal sealed class HuberMethod(Engine engine) : IMethod
             }
             if (step < engine.Options.Tolerance)
                 return new(Ending.Converged, iteration, step);
+            Stride(state);
         }
         return new(Ending.OutOfIterations, most, step);
     }
