@@ -21,11 +21,13 @@ internal sealed class Engine : IDisposable
     {
         ContractionMethod.CheckSize(given.Network, options);
         (Options, Choice, GivenCount) = (options, SolverChoice.Of(options), given.Meters.Length);
-        Plan = ZeroInjections.AddTo(given.WithSigmas(options.SigmaScale, options.RelativeSigma), options.ZeroInjection);
+        given = given.WithSigmas(options.SigmaScale, options.RelativeSigma);
+        Merge = ScanMerge.Of(given);
+        Plan = ZeroInjections.AddTo(Merge?.Merged ?? given, options.ZeroInjection);
         FirstReserve = Plan.Meters.Length;
         if (options.Forecast is not null)
             Plan = Plan.With(options.Forecast.Offer(Plan.Network));
-        _values = Plan.Meters.Length > GivenCount ? Plan.CopyValues() : [];
+        _values = Plan.Meters.Length > GivenCount || Merge is not null ? Plan.CopyValues() : [];
 
         _arena = new Arena((long)BytesPerBus * Plan.Network.Buses.Length);
         var layout = new Layout(Plan, _arena);
@@ -72,6 +74,9 @@ internal sealed class Engine : IDisposable
 
     /// <summary>The caller's measurements, and then those that the options add.</summary>
     public Scan Plan { get; }
+
+    /// <summary>How the caller's scan became the plan, where switches join buses.</summary>
+    public ScanMerge? Merge { get; }
 
     /// <summary>How many are the caller's.</summary>
     public int GivenCount { get; }
@@ -136,6 +141,9 @@ internal sealed class Engine : IDisposable
     {
         if (_values.Length > 0)
             values.CopyTo(_values);
+        Merge?.AddUp(values, _values);
+        if (Results.Merged is { } merged)
+            values.CopyTo(merged.Values);
         Readings.Load(_values.Length > 0 ? _values : values);
     }
 

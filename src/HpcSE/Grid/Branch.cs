@@ -4,6 +4,7 @@ namespace HpcSE;
 
 /// <summary>
 /// A line or transformer: a π section behind an ideal transformer at the from end. Values are per unit, angles in radians.
+/// With no impedance it is a switch, which merges its two buses while it is closed.
 /// </summary>
 /// <param name="From">The index in <see cref="Network.Buses"/> of the bus at the tap side.</param>
 /// <param name="To">The index of the bus at the other end.</param>
@@ -17,6 +18,14 @@ public sealed record Branch(int From, int To, double R, double X)
     /// <summary>Total charging susceptance, half at each end.</summary>
     public double B { get; init; }
 
+    /// <summary>
+    /// An admittance to ground at the from bus that is part of the branch, such as a line reactor or a magnetizing branch.
+    /// </summary>
+    public Complex FromShunt { get; init; }
+
+    /// <summary>The same at the to bus.</summary>
+    public Complex ToShunt { get; init; }
+
     /// <summary>Off-nominal turns ratio, from side over to side.</summary>
     public double Tap { get; init; } = 1;
 
@@ -26,12 +35,14 @@ public sealed record Branch(int From, int To, double R, double X)
     /// <summary>False for a branch that is open at both ends.</summary>
     public bool InService { get; init; } = true;
 
+    internal bool HasNoImpedance => R * R + X * X == 0;
+
     /// <summary>The two-port admittances: I_f = Ff·U_f + Ft·U_t and I_t = Tf·U_f + Tt·U_t.</summary>
     internal (Complex Ff, Complex Ft, Complex Tf, Complex Tt) Admittances()
     {
         Complex series = new Complex(R, -X) / (R * R + X * X);
         Complex self = series + new Complex(0, B / 2);
         Complex turn = Shift == 0 ? 1 / Tap : Complex.FromPolarCoordinates(1 / Tap, Shift);
-        return (self / (Tap * Tap), -series * turn, -series * Complex.Conjugate(turn), self);
+        return (self / (Tap * Tap) + FromShunt, -series * turn, -series * Complex.Conjugate(turn), self + ToShunt);
     }
 }

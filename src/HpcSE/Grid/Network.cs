@@ -34,6 +34,7 @@ public sealed class Network
             if (NetworkRules.Fault(Branches[k], Buses.Length) is { } fault)
                 throw new ArgumentException($"Branch {BranchId(k)}: {fault}.", nameof(branches));
             (EndBuses[2 * k], EndBuses[2 * k + 1]) = (Branches[k].From, Branches[k].To);
+            HasLinks |= Branches[k].HasNoImpedance && IsClosed(Branches[k]);
         }
         for (int g = 0; g < Generators.Length; g++)
         {
@@ -57,12 +58,21 @@ public sealed class Network
     /// <summary>The bus at each branch end: 2k is the from end of branch k, and 2k + 1 its to end.</summary>
     internal int[] EndBuses { get; }
 
+    /// <summary>Whether any closed branch has no impedance.</summary>
+    internal bool HasLinks { get; }
+
+    /// <summary>In a network made by <see cref="BusMerge"/>, the bus that stands for each bus.</summary>
+    internal int[]? NodeOf { get; set; }
+
     /// <summary>The index of the bus with this id, or -1.</summary>
     public int IndexOfBus(ReadOnlySpan<char> id) =>
         _busIndex.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out int index) ? index : -1;
 
     /// <summary>The name of a branch or, where it has none, its row counted from 1.</summary>
     public string BranchId(int branch) => Branches[branch].Name ?? (branch + 1).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>The bus that stands for a bus, which is itself unless it was merged away.</summary>
+    internal int Node(int bus) => NodeOf?[bus] ?? bus;
 
     /// <summary>Whether a branch could be closed and carry current, whatever its status is.</summary>
     internal bool CanSwitch(int branch) =>

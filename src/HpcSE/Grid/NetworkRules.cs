@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace HpcSE;
 
 /// <summary>What makes an element invalid, as a clause or null. Readers ask too, so that they can name the line.</summary>
@@ -18,11 +20,12 @@ internal static class NetworkRules
     {
         _ when (uint)branch.From >= busCount || (uint)branch.To >= busCount => "it ends at a bus that does not exist",
         _ when branch.From == branch.To => "both its ends are at the same bus",
-        _ when !AllFinite(branch.R, branch.X, branch.B, branch.Tap, branch.Shift) =>
-            "its impedance, charging, tap and shift must be finite numbers",
+        _ when !AllFinite(branch.R, branch.X, branch.B, branch.Tap, branch.Shift)
+            || !Complex.IsFinite(branch.FromShunt) || !Complex.IsFinite(branch.ToShunt) =>
+            "its impedance, charging, shunts, tap and shift must be finite numbers",
         { Tap: <= 0 } => "its tap ratio must be positive",
-        { InService: true } when branch.R * branch.R + branch.X * branch.X == 0 =>
-            "it is closed and has no impedance; merge its two buses or give it a small reactance",
+        { InService: true, HasNoImpedance: true } and not { Tap: 1, Shift: 0 } =>
+            "it has a tap or a shift and no impedance; give it a small reactance",
         _ => null,
     };
 

@@ -18,7 +18,8 @@ internal static class CoverageNotes
         Islands islands = engine.Model.Islands;
         int[] rank = engine.Model.Layout.Symbolic.Rank, frames = engine.Frames.Of;
         string[] Buses(Func<int, bool> picks) =>
-            [.. network.Buses.Where((_, i) => islands.Of[i] != Islands.Dead && picks(rank[i])).Select(bus => bus.Id)];
+            [.. network.Buses.Where((_, i) => islands.Of[network.Node(i)] != Islands.Dead && picks(rank[network.Node(i)]))
+                .Select(bus => bus.Id)];
 
         var withVoltage = Enumerable.Range(0, engine.Plan.Meters.Length)
             .Where(k => engine.Plan.Meters[k].Type == MeasurementType.Voltage && double.IsFinite(engine.Readings.Values[k])

@@ -57,8 +57,11 @@ public sealed class Forecast
         if (_p.Length != network.Buses.Length)
             throw new ArgumentException($"The forecast has {_p.Length} buses, and the network {network.Buses.Length}.");
         double floor = Math.Max(1e-6, PowerShare / 10 * _p.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Average());
-        IEnumerable<int> buses = Enumerable.Range(0, _p.Length);
-        return buses.SelectMany(bus => Measurement.Injections(network, bus, "pseudo", _p[bus], _q[bus], floor))
+        IEnumerable<int> buses = Enumerable.Range(0, _p.Length).Where(bus => network.Node(bus) == bus);
+        double[] p = new double[_p.Length], q = new double[_p.Length];
+        for (int bus = 0; bus < p.Length; bus++)
+            (p[network.Node(bus)], q[network.Node(bus)]) = (p[network.Node(bus)] + _p[bus], q[network.Node(bus)] + _q[bus]);
+        return buses.SelectMany(bus => Measurement.Injections(network, bus, "pseudo", p[bus], q[bus], floor))
             .Where(power => double.IsFinite(power.Value))
             .Select(power => power with { Sigma = Math.Max(floor, PowerShare * Math.Abs(power.Value)) })
             .OrderBy(power => power.Sigma)

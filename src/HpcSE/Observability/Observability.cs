@@ -22,10 +22,11 @@ public sealed class Observability
         UnobservableBranches = [.. Enumerable.Range(0, ends.Length / 2)
             .Where(k => engine.Model.Carries(k) && both.Find(rank[ends[2 * k]]) != both.Find(rank[ends[2 * k + 1]]))];
         BusesWithoutVoltage = [.. Enumerable.Range(0, rank.Length)
-            .Where(i => engine.Model.Islands.Of[i] != HpcSE.Islands.Dead && !structure.Halves[1].Freedom[rank[i]].IsZero)];
+            .Where(i => engine.Model.Islands.Of[engine.Plan.Network.Node(i)] != HpcSE.Islands.Dead
+                && !structure.Halves[1].Freedom[rank[engine.Plan.Network.Node(i)]].IsZero)];
         Critical = [.. structure.Critical];
         CriticalSets = [.. structure.CriticalSets().Select(set => set.ToImmutableArray())];
-        Scan = engine.Plan;
+        Scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
         (Restoring, Reinforcing) = IsObservable && Critical.IsEmpty ? ([], []) : MeterPlacement.Suggest(engine.Plan);
     }
 
@@ -75,8 +76,10 @@ public sealed class Observability
 
     private static ImmutableArray<ImmutableArray<int>> List(Engine engine, DisjointSets sets) =>
     [
-        .. Enumerable.Range(0, engine.Model.Layout.BusCount).Where(i => engine.Model.Islands.Of[i] != HpcSE.Islands.Dead)
-            .GroupBy(i => sets.Find(engine.Model.Layout.Symbolic.Rank[i])).Select(island => island.ToImmutableArray()),
+        .. Enumerable.Range(0, engine.Model.Layout.BusCount)
+            .Where(i => engine.Model.Islands.Of[engine.Plan.Network.Node(i)] != HpcSE.Islands.Dead)
+            .GroupBy(i => sets.Find(engine.Model.Layout.Symbolic.Rank[engine.Plan.Network.Node(i)]))
+                .Select(island => island.ToImmutableArray()),
     ];
 }
 

@@ -14,7 +14,6 @@ public class NetworkTests
     [Theory]
     [InlineData(0, 0, 0.1, "same bus")]
     [InlineData(0, 2, 0.1, "does not exist")]
-    [InlineData(0, 1, 0.0, "no impedance")]
     [InlineData(0, 1, double.NaN, "finite")]
     public void A_bad_branch_is_named_with_its_fault(int from, int to, double x, string cause)
     {

@@ -65,6 +65,8 @@ internal static class Textbook
         Complex ratio = Complex.FromPolarCoordinates(branch.Tap, branch.Shift), inner = voltages[branch.From] / ratio;
         Complex to = voltages[branch.To];
         Complex series = (inner - to) / new Complex(branch.R, branch.X), charging = new(0, branch.B / 2);
-        return bus == branch.From ? (series + charging * inner) / Complex.Conjugate(ratio) : charging * to - series;
+        return bus == branch.From
+            ? (series + charging * inner) / Complex.Conjugate(ratio) + branch.FromShunt * voltages[bus]
+            : (charging + branch.ToShunt) * to - series;
     }
 }

@@ -30,10 +30,13 @@ internal static class Notes
             yield return "No zero injection was added: the network names no bus that has neither load nor generation.";
 
         Network network = engine.Plan.Network;
-        string[] dead = [.. network.Buses.Where((_, i) => engine.Model.Islands.Of[i] == Islands.Dead).Select(bus => bus.Id)];
+        string[] dead = [.. network.Buses.Where((_, i) => engine.Model.Islands.Of[network.Node(i)] == Islands.Dead)
+            .Select(bus => bus.Id)];
         if (dead.Length > 0)
             yield return $"Not energized, and so not estimated: {Phrase.List("bus", "buses", dead)}.";
 
+        foreach (string note in engine.Results.Merged?.Notes() ?? [])
+            yield return note;
         foreach (var group in engine.Plan.Measurements.Take(engine.GivenCount).Index()
             .GroupBy(row => engine.ExclusionOf(row.Index), row => row.Item.Id))
         {

@@ -7,6 +7,8 @@ namespace HpcSE;
 /// <summary>Reads the last estimate out of the model, back in the network's order, with NaN for what is not known.</summary>
 internal sealed class ResultWriter(Engine engine)
 {
+    public MergedResults? Merged { get; } = engine.Merge is null ? null : new(engine.Merge);
+
     private Layout Layout => engine.Model.Layout;
 
     [MethodImpl(Block.Hot)]
@@ -30,6 +32,8 @@ internal sealed class ResultWriter(Engine engine)
             voltages[i] = Quantity(2 * rank[i] + 1);
         for (int i = 0; i < angles.Length; i++)
             angles[i] = Quantity(2 * rank[i]);
+        Merged?.Spread(voltages);
+        Merged?.Spread(angles);
     }
 
     public void WriteBuses(Span<BusEstimate> buses)
@@ -49,6 +53,7 @@ internal sealed class ResultWriter(Engine engine)
                 Island = island == Islands.Dead ? null : island + 1,
             };
         }
+        Merged?.Expand(buses);
     }
 
     public void WriteBranches(Span<BranchFlow> branches)
@@ -58,6 +63,10 @@ internal sealed class ResultWriter(Engine engine)
             int from = Layout.FirstFlow + Layout.FromTerminals[k], to = from ^ 1;
             branches[k] = new(Quantity(2 * from), Quantity(2 * from + 1), Quantity(2 * to), Quantity(2 * to + 1));
         }
+        if (Merged is null)
+            return;
+        WriteBuses(Merged.Buses);
+        Merged.Expand(branches);
     }
 
     public void WriteMeasurements(Span<MeasurementEstimate> measurements)
@@ -77,6 +86,10 @@ internal sealed class ResultWriter(Engine engine)
                 State = StateOf(k),
             };
         }
+        if (Merged is null)
+            return;
+        WriteBranches(Merged.Branches);
+        Merged.Expand(measurements);
     }
 
     public EstimateResult Collect()
@@ -89,7 +102,7 @@ internal sealed class ResultWriter(Engine engine)
         WriteMeasurements(measurements);
 
         // Pseudo-measurements that were not needed are no part of the result.
-        Scan scan = engine.Plan;
+        Scan scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
         if (engine.Options.Forecast is not null)
         {
             bool IsCalled(int k) => k < engine.FirstReserve || engine.Coverage.Called.Contains(k);

@@ -1,0 +1,153 @@
+namespace HpcSE;
+
+/// <summary>
+/// A scan on a merged network, with every index as it was. The injections of a node add up, and so do their variances: the
+/// first meter carries the sum, and the others are off.
+/// </summary>
+internal sealed class ScanMerge
+{
+    /// <summary>The meters of P, or of Q, at the buses of one node.</summary>
+    /// <param name="Carrier">The one that carries the sum, or -1 where there is no sum.</param>
+    /// <param name="Buses">The meters of each bus that has any.</param>
+    private sealed record Sum(int Carrier, int[][] Buses);
+
+    private readonly Dictionary<(int Node, MeasurementType Type), Sum> _sums = [];
+
+    private ScanMerge(Scan scan, BusMerge buses)
+    {
+        (Original, Buses) = (scan, buses);
+        Measurement[] merged = [.. scan.Measurements.Select(m => m with { Bus = buses.NodeOf[m.Bus] })];
+        var groups = Enumerable.Range(0, merged.Length)
+            .Where(k => scan.Meters[k] is { End: < 0, IsOfVoltage: false, Status: not MeasurementStatus.Off }
+                && buses.Members[merged[k].Bus].Length > 1)
+            .GroupBy(k => (Node: merged[k].Bus, merged[k].Type));
+        foreach (var group in groups)
+        {
+            int[][] byBus = [.. group.GroupBy(k => scan.Meters[k].Bus).Select(meters => meters.ToArray())];
+            bool whole = buses.Members[group.Key.Node].ToArray()
+                .All(bus => !buses.MayInject[bus] || byBus.Any(meters => scan.Meters[meters[0]].Bus == bus));
+            bool adds = whole && byBus.Length > 1 && !scan.Meters[group.First()].IsCurrent;
+            _sums[group.Key] = new(adds ? group.First() : -1, byBus);
+            if (whole && byBus.Length == 1)
+                continue;
+            foreach (int k in group)
+                merged[k] = adds && k == group.First()
+                    ? Carrier(merged[k], byBus)
+                    : merged[k] with { Status = MeasurementStatus.Off };
+            if (!adds)
+                Incomplete.AddRange(group);
+        }
+        for (int k = 0; k < merged.Length; k++)
+        {
+            if (scan.Meters[k].End < 0 || !buses.IsInner(scan.Meters[k].Branch))
+                continue;
+            merged[k] = scan.Measurements[k] with { Status = MeasurementStatus.Off };
+            if (scan.Meters[k].Status != MeasurementStatus.Off)
+                Inner.Add(k);
+        }
+        Merged = new Scan(buses.Merged, []) { Flagged = scan.Flagged }.With(merged);
+    }
+
+    public Scan Original { get; }
+
+    public Scan Merged { get; }
+
+    public BusMerge Buses { get; }
+
+    /// <summary>Injections that cannot be used, because another bus of their node injects and has no meter.</summary>
+    public List<int> Incomplete { get; } = [];
+
+    /// <summary>Flows within a node, which are no function of the state.</summary>
+    public List<int> Inner { get; } = [];
+
+    /// <summary>Null for a network without links.</summary>
+    public static ScanMerge? Of(Scan scan) => BusMerge.Of(scan.Network) is { } buses ? new(scan, buses) : null;
+
+    /// <summary>Puts the sums in their carriers' places.</summary>
+    public void AddUp(ReadOnlySpan<double> values, Span<double> merged)
+    {
+        foreach (Sum sum in _sums.Values)
+        {
+            if (sum.Carrier >= 0)
+                merged[sum.Carrier] = Total(sum.Buses, values).Value;
+        }
+    }
+
+    /// <summary>The measurement whose part in the estimate is that of this one too.</summary>
+    public int CarrierOf(int k) => Original.Meters[k] is { End: < 0, Status: not MeasurementStatus.Off } meter
+        && _sums.GetValueOrDefault((Buses.NodeOf[meter.Bus], meter.Type)) is { Carrier: >= 0 } sum ? sum.Carrier : k;
+
+    /// <summary>
+    /// A bus's share of its node's estimated injection. Meters share the residual by their variances, and one bus without a
+    /// meter takes what is left. Between several of those, nothing decides.
+    /// </summary>
+    public double Share(int bus, MeasurementType type, double total, ReadOnlySpan<double> values)
+    {
+        int node = Buses.NodeOf[bus], unmetered = 0;
+        if (Buses.Members[node].Length == 1 || double.IsNaN(total))
+            return total;
+        int[][] metered = _sums.GetValueOrDefault((node, type))?.Buses ?? [];
+        foreach (int member in Buses.Members[node])
+            unmetered += Buses.MayInject[member] && MetersAt(member, metered) is null ? 1 : 0;
+        (double sum, double variance) = Total(metered, values);
+        if (MetersAt(bus, metered) is not { } meters)
+            return !Buses.MayInject[bus] ? 0 : unmetered == 1 ? total - sum : double.NaN;
+        (double own, double ownVariance) = Mean(meters, values);
+        return unmetered > 0
+            ? own
+            : metered.Length == 1 ? total : own + (variance > 0 ? ownVariance / variance * (total - sum) : 0);
+    }
+
+    private int[]? MetersAt(int bus, int[][] metered)
+    {
+        foreach (int[] meters in metered)
+        {
+            if (Original.Meters[meters[0]].Bus == bus)
+                return meters;
+        }
+        return null;
+    }
+
+    private Measurement Carrier(Measurement first, int[][] byBus)
+    {
+        Measurement[] parts = [.. byBus.SelectMany(meters => meters).Select(k => Original.Measurements[k])];
+        (double value, double variance) = Total(byBus, []);
+        return first with
+        {
+            Id = string.Join('+', parts.Select(m => m.Id)),
+            Value = value,
+            Sigma = Math.Sqrt(variance),
+            RelativeSigma = 0,
+            Status = parts.Any(m => m.Status == MeasurementStatus.Suspect) ? MeasurementStatus.Suspect : first.Status,
+        };
+    }
+
+    /// <summary>With no values, those of the plan.</summary>
+    private (double Value, double Variance) Total(int[][] byBus, ReadOnlySpan<double> values)
+    {
+        (double Value, double Variance) total = default;
+        foreach (int[] meters in byBus)
+        {
+            (double value, double variance) = Mean(meters, values);
+            total = (total.Value + value, total.Variance + variance);
+        }
+        return total;
+    }
+
+    /// <summary>The weighted mean of a bus's readings. Its variance is that of all its meters, whichever have one now.</summary>
+    private (double Value, double Variance) Mean(int[] meters, ReadOnlySpan<double> values)
+    {
+        double sum = 0, present = 0, all = 0;
+        foreach (int k in meters)
+        {
+            double value = values.IsEmpty ? Original.Measurements[k].Value : values[k];
+            double sigma = Original.Meters[k].SigmaAt(Original.Measurements[k].Value), weight = 1 / (sigma * sigma);
+            if (sigma == 0)
+                return (value, 0);
+            (sum, present, all) = double.IsNaN(value)
+                ? (sum, present, all + weight)
+                : (sum + weight * value, present + weight, all + weight);
+        }
+        return (sum / present, 1 / all);
+    }
+}
