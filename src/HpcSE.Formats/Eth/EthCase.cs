@@ -7,11 +7,7 @@ internal static class EthCase
     {
         Dictionary<string, MatArray> variables = MatFile.Read(file);
         if (!variables.TryGetValue("topo", out MatArray? topo))
-        {
-            throw file.Error(variables.Values.Any(variable => variable.AsStruct()?.ContainsKey("baseMVA") == true)
-                ? "a MATPOWER case in a MAT file is not read; write it as a .m file with MATPOWER's savecase"
-                : "this MAT file has no struct named topo; it is not in the ETH layout, or it is cut short");
-        }
+            return new(MatpowerMat.Read(file, variables));
         Network network = ReadNetwork(file, new(file, "topo", topo));
         return variables.TryGetValue("meas", out MatArray? meas)
             ? new(network, () => ReadScan(file, new(file, "meas", meas), network))

@@ -8,7 +8,8 @@ namespace HpcSE.Formats;
 /// </summary>
 internal sealed class MatArray
 {
-    private const int StructClass = 2, DoubleClass = 6, UInt64Class = 15, OpaqueClass = 17, ComplexFlag = 0x800;
+    private const int CellClass = 1, StructClass = 2, CharClass = 4;
+    private const int DoubleClass = 6, UInt64Class = 15, OpaqueClass = 17, ComplexFlag = 0x800;
 
     private readonly MatElements _body;
     private readonly int _flags = DoubleClass;
@@ -34,9 +35,46 @@ internal sealed class MatArray
     private double Count => _dimensions.Aggregate(1.0, (product, length) => product * length);
 
     /// <summary>The numbers of a real row, column or scalar, or null if it is something else.</summary>
-    public double[]? AsVector()
+    public double[]? AsVector() => _dimensions.Count(length => length > 1) > 1 ? null : AsNumbers();
+
+    /// <summary>A full real matrix, or null if it is something else.</summary>
+    public MatpowerTable? AsMatrix() => _dimensions is [>= 0 and double rows, double columns] && AsNumbers() is { } numbers
+        ? numbers.Length == 0 ? new(0, 0, []) : MatpowerTable.Of((int)rows, (int)columns, (i, j) => numbers[j * (int)rows + i])
+        : null;
+
+    /// <summary>The strings of a cell array, or null if it holds anything else.</summary>
+    public List<string>? AsStrings()
     {
-        if (Class is < DoubleClass or > UInt64Class || (_flags & ComplexFlag) != 0 || _dimensions.Count(length => length > 1) > 1)
+        if (Class != CellClass)
+            return null;
+        List<string> strings = [];
+        for (MatElements body = _body; !body.AtEnd;)
+        {
+            if (new MatArray(body.Take().Content).AsString() is not { } text)
+                return null;
+            strings.Add(text);
+        }
+        return strings;
+    }
+
+    private string? AsString()
+    {
+        if (Count == 0 || Class != CharClass || _dimensions is not [1, _])
+            return Count == 0 ? "" : null;
+        MatElements body = _body;
+        (MatType type, MatElements content) = body.Take();
+        return type switch
+        {
+            MatType.Utf8 or MatType.UInt8 => Encoding.UTF8.GetString(content.Bytes),
+            MatType.Utf16 or MatType.UInt16 =>
+                (body.BigEndian ? Encoding.BigEndianUnicode : Encoding.Unicode).GetString(content.Bytes),
+            _ => null,
+        };
+    }
+
+    private double[]? AsNumbers()
+    {
+        if (Class is < DoubleClass or > UInt64Class || (_flags & ComplexFlag) != 0)
             return null;
         MatElements body = _body;
         double[] numbers = body.AtEnd ? [] : body.TakeNumbers();

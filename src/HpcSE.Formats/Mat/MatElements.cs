@@ -8,7 +8,7 @@ namespace HpcSE.Formats;
 /// <summary>How an element of a MAT file is stored.</summary>
 internal enum MatType
 {
-    Int8 = 1, UInt8, Int16, UInt16, Int32, UInt32, Single, Double = 9, Int64 = 12, UInt64, Matrix, Compressed,
+    Int8 = 1, UInt8, Int16, UInt16, Int32, UInt32, Single, Double = 9, Int64 = 12, UInt64, Matrix, Compressed, Utf8, Utf16,
 }
 
 /// <summary>A cursor over the tagged elements of a MAT 5 file. No size is trusted beyond the bytes that are there.</summary>

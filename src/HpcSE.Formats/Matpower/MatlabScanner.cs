@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace HpcSE.Formats;
 
 /// <summary>A cursor over MATLAB source that knows its comments, continuations, strings and brackets.</summary>
@@ -9,6 +11,20 @@ internal sealed class MatlabScanner(InputFile file, string text)
     private int _position;
 
     public int Line { get; private set; } = 1;
+
+    public int Length => text.Length;
+
+    /// <summary>Where the cursor is, to come back to.</summary>
+    public (int Position, int Line) Mark
+    {
+        get => (_position, Line);
+        set => (_position, Line) = value;
+    }
+
+    /// <summary>Whether a blank comes before the character that <see cref="Peek"/> gave.</summary>
+    public bool FollowsBlank => _position > 0 && char.IsWhiteSpace(text[_position - 1]);
+
+    public bool PrecedesBlank => Rest is [_, char next, ..] && (char.IsWhiteSpace(next) || Rest[1..].StartsWith("..."));
 
     private ReadOnlySpan<char> Rest => text.AsSpan(_position);
 
@@ -42,6 +58,13 @@ internal sealed class MatlabScanner(InputFile file, string text)
         return true;
     }
 
+    public bool Take(string expected)
+    {
+        bool found = Peek() == expected[0] && Rest.StartsWith(expected);
+        _position += found ? expected.Length : 0;
+        return found;
+    }
+
     public bool AtEndOfStatement() => Peek() is ';' or ',' or '\n' or End;
 
     /// <summary>Moves to the next statement, and returns false if there is none.</summary>
@@ -62,16 +85,49 @@ internal sealed class MatlabScanner(InputFile file, string text)
         return text[start.._position];
     }
 
-    /// <summary>Takes all up to the next blank or separator: in a table of plain numbers, one cell.</summary>
-    public ReadOnlySpan<char> TakeWord()
+    /// <summary>Takes a dot and the name after it, or gives null.</summary>
+    public string? TakeField() => Rest is ['.', char first, ..] && char.IsAsciiLetter(first) && Take('.') ? TakeName() : null;
+
+    /// <summary>Takes a cell that is only a number, as nearly all are. It takes nothing if an operator may follow.</summary>
+    public bool TakePlainCell(out double value)
+    {
+        ReadOnlySpan<char> rest = Rest;
+        int sign = rest is ['-' or '+', ..] ? 1 : 0, length = sign + NumberLength(rest[sign..]), next = length;
+        while (next < rest.Length && rest[next] is ' ' or '\t')
+            next++;
+        bool plain = length > sign && rest[next..] switch
+        {
+            [',' or ';' or ']' or '\n', ..] => true,
+            [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..] => next > length,
+            _ => false,
+        };
+        value = plain ? Parse(rest[..length]) : 0;
+        _position += plain ? next : 0;
+        return plain;
+    }
+
+    /// <summary>Takes a number without a sign, or gives null.</summary>
+    public double? TakeNumber()
     {
         Peek();
-        ReadOnlySpan<char> rest = Rest;
-        int length = 0;
-        while (length < rest.Length && !EndsWord(rest[length..]))
-            length++;
-        _position += length;
-        return rest[..length];
+        ReadOnlySpan<char> number = Rest[..NumberLength(Rest)];
+        _position += number.Length;
+        return number.IsEmpty ? null : Parse(number);
+    }
+
+    /// <summary>Takes a row or a column of strings in braces, or gives null if something else comes.</summary>
+    public List<string>? TakeStrings()
+    {
+        if (!Take('{'))
+            return null;
+        List<string> strings = [];
+        while (NextStatement() && Peek() is ('\'' or '"') and char quote)
+        {
+            int start = _position;
+            SkipString(quote);
+            strings.Add(text[(start + 1)..(_position - 1)].Replace($"{quote}{quote}", $"{quote}", StringComparison.Ordinal));
+        }
+        return Take('}') ? strings : null;
     }
 
     /// <summary>Skips the rest of a statement, and returns its text.</summary>
@@ -105,12 +161,31 @@ internal sealed class MatlabScanner(InputFile file, string text)
 
     private static bool IsNamePart(char c) => char.IsAsciiLetterOrDigit(c) || c == '_';
 
-    private static bool EndsWord(ReadOnlySpan<char> rest) => rest[0] switch
+    private static double Parse(ReadOnlySpan<char> number) => number is [char digit]
+        ? digit - '0'
+        : double.Parse(number.ContainsAny('d', 'D') ? number.ToString().Replace('d', 'e').Replace('D', 'e') : number,
+            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture);
+
+    private static int NumberLength(ReadOnlySpan<char> rest)
     {
-        ',' or ';' or ']' or '%' or '#' => true,
-        '.' => rest.StartsWith("..."),
-        char c => char.IsWhiteSpace(c),
-    };
+        int end = SkipDigits(rest, 0);
+        if (rest[end..] is ['.', ..] and not [_, '*' or '/' or '^', ..] and not [_, '.', '.', ..])
+            end = SkipDigits(rest, end + 1);
+        if (rest[..end] is [] or ['.'])
+            return 0;
+        if (rest[end..] is not ['e' or 'E' or 'd' or 'D', char next, ..])
+            return end;
+        int digits = end + (next is '+' or '-' ? 2 : 1), last = SkipDigits(rest, digits);
+        return last > digits ? last : end;
+    }
+
+    private static int SkipDigits(ReadOnlySpan<char> rest, int from)
+    {
+        while (from < rest.Length && char.IsAsciiDigit(rest[from]))
+            from++;
+        return from;
+    }
 
     // Straight after a value, a quote is the transpose operator.
     private bool FollowsValue() => _position > 0 && (IsNamePart(text[_position - 1]) || ")]}.'".Contains(text[_position - 1]));

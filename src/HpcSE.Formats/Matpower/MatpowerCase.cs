@@ -11,14 +11,33 @@ internal sealed class MatpowerCase
 
     private enum DcLineColumn { From, To, Status, Count }
 
-    public double? BaseMva { get; set; }
+    private enum ShuntColumn { FromG, FromB, ToG, ToB, Count }
 
-    /// <summary>The tables by field name: bus, gen, branch and dcline.</summary>
+    /// <summary>The fields that <see cref="IsTable"/> accepts, by name.</summary>
     public Dictionary<string, MatpowerTable> Tables { get; } = [];
+
+    /// <summary>The fields that <see cref="IsNames"/> accepts. Null stands for one that is not a list of strings.</summary>
+    public Dictionary<string, List<string>?> Names { get; } = [];
+
+    public static bool IsTable(string field) => field is "baseMVA" or "bus" or "gen" or "branch" or "dcline" or "branch_shunt";
+
+    public static bool IsNames(string field) => field is "bus_name" or "branch_name";
+
+    /// <summary>Whether a field is one of the extensions, by MATPOWER and others, that add to the grid.</summary>
+    public static bool IsUnmodelled(string field) =>
+        field is "bus3p" or "busdc" or "dcbus" or "bus_dc" or "svc" or "tcsc" or "ssc"
+        or "vsc" or "branch_g" or "branch_r_asym" or "branch_x_asym" or "branch_g_asym" or "branch_b_asym";
+
+    public static void WarnOfField(InputFile file, int? line, string field) =>
+        file.Warn(line, $"{field} is not modelled: measure what it draws as part of the injection at its bus");
+
+    public static string? BaseFault(MatpowerTable value) =>
+        value.Cells is [> 0 and < double.PositiveInfinity] ? null : "baseMVA must be a positive number";
 
     public Network ToNetwork(InputFile file)
     {
-        double baseMva = BaseMva ?? throw file.Error("the case does not set baseMVA");
+        MatpowerTable power = Tables.GetValueOrDefault("baseMVA") ?? throw file.Error("the case does not set baseMVA");
+        double baseMva = BaseFault(power) is { } fault ? throw file.Error(fault) : power.Cells[0];
         MatpowerTable bus = Table(file, "bus", (int)BusColumn.Count);
         MatpowerTable gen = Table(file, "gen", (int)GenColumn.Count);
         MatpowerTable branch = Table(file, "branch", (int)BranchColumn.Count);
@@ -30,10 +49,27 @@ internal sealed class MatpowerCase
         Bus[] buses = ReadBuses(bus, baseMva, numbers, faults);
         Generator[] generators = ReadGenerators(gen, baseMva, numbers, bus.Rows, faults);
         Branch[] branches = ReadBranches(branch, numbers, bus.Rows, faults);
-        faults.ThrowIfAny();
+        if (Tables.ContainsKey("branch_shunt"))
+            AddShunts(Table(file, "branch_shunt", (int)ShuntColumn.Count), branches, faults);
         if (Tables.ContainsKey("dcline"))
-            WarnOfDcLines(file, Table(file, "dcline", (int)DcLineColumn.Count));
+            generators = AddConverters(file, Table(file, "dcline", (int)DcLineColumn.Count), numbers, buses, generators, faults);
+        faults.ThrowIfAny();
+        Name(file, "bus_name", buses, (item, name) => item with { Name = name });
+        Name(file, "branch_name", branches, (item, name) => item with { Name = name });
         return new(baseMva, buses, branches, generators);
+    }
+
+    private void Name<T>(InputFile file, string field, T[] items, Func<T, string, T> named)
+    {
+        if (!Names.TryGetValue(field, out List<string>? names))
+            return;
+        if (names?.Count != items.Length)
+        {
+            file.Warn(null, $"{field} is not a plain list of {items.Length} strings, one for each row, and is not used");
+            return;
+        }
+        for (int i = 0; i < items.Length; i++)
+            items[i] = names[i].Trim() is { Length: > 0 } name ? named(items[i], name) : items[i];
     }
 
     private MatpowerTable Table(InputFile file, string name, int columns)
@@ -124,13 +160,44 @@ internal sealed class MatpowerCase
         return branches;
     }
 
-    private static void WarnOfDcLines(InputFile file, MatpowerTable table)
+    private static void AddShunts(MatpowerTable table, Branch[] branches, FaultList faults)
+    {
+        if (table.Rows != branches.Length || !table.Cells.ToArray().All(double.IsFinite))
+        {
+            faults.Add(null, $"branch_shunt needs a row of finite numbers for each of the {branches.Length} branches");
+            return;
+        }
+        for (int k = 0; k < branches.Length; k++)
+            branches[k] = branches[k] with { FromShunt = new(table[k][0], table[k][1]), ToShunt = new(table[k][2], table[k][3]) };
+    }
+
+    // A terminal that has nothing else gets an idle unit: it is then no zero-injection bus, and the power flow is the same.
+    private static Generator[] AddConverters(
+        InputFile file, MatpowerTable table, BusNumbers numbers, Bus[] buses, Generator[] generators, FaultList faults)
     {
         int[] running = [.. Enumerable.Range(0, table.Rows).Where(row => table[row][(int)DcLineColumn.Status] > 0)];
+        var injecting = generators.Where(unit => unit.InService).Select(unit => unit.Bus).ToHashSet();
+        List<Generator> units = [.. generators];
+        foreach (int row in running)
+        {
+            foreach (double number in table[row][..(int)DcLineColumn.Status])
+            {
+                int i = numbers.IndexOf(number);
+                if (i < 0)
+                    faults.Add(table.LineOf(row), $"DC line {row + 1}: {numbers.Missing(number)}");
+                else if (buses[i] is { LoadP: 0, LoadQ: 0, Type: BusType.Load or BusType.Generator } && injecting.Add(i))
+                {
+                    buses[i] = buses[i] with { Type = BusType.Load };
+                    units.Add(new(i) { MinQ = 0, MaxQ = 0 });
+                }
+            }
+        }
         if (running.Length > 0)
         {
-            file.Warn(table.LineOf(running[0]), $"DC lines are not modelled ({running.Length} in service): "
-                + "an injection measured at a terminal must include the converter's power, and a power flow leaves it out");
+            file.Warn(table.LineOf(running[0]), $"DC lines are not modelled ({running.Length} in service): an injection measured "
+                + "at a terminal must include the converter's power, and a power flow leaves it out, as MATPOWER's does by "
+                    + "default");
         }
+        return [.. units];
     }
 }

@@ -1,11 +1,16 @@
 namespace HpcSE.Formats;
 
 /// <summary>
-/// Reads the statements of a MATPOWER .m file and runs none. Each one sets a table to plain numbers, is an assignment that
+/// Reads the statements of a MATPOWER .m file and runs none. Each one is arithmetic that we evaluate, is an assignment that
 /// cannot reach the tables, or is refused.
 /// </summary>
-internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
+internal sealed class MatpowerScript(InputFile file, MatlabScanner source, MatlabWorkspace workspace)
 {
+    public const string Remedy =
+        "such statements are not run, so write plain numbers with MATPOWER: savecase('plain.m', loadcase('this_case'))";
+
+    private readonly MatlabExpression _expression = new(source, workspace);
+    private readonly Stack<int> _openIfs = [];
     private readonly MatpowerCase _case = new();
     private string? _struct;
     private int _line;
@@ -24,7 +29,11 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
         return false;
     }
 
-    public static MatpowerCase Read(InputFile file, string text) => new MatpowerScript(file, new(file, text)).Read();
+    public static MatpowerCase Read(InputFile file, string text)
+    {
+        var source = new MatlabScanner(file, text);
+        return new MatpowerScript(file, source, new(source)).Read();
+    }
 
     private MatpowerCase Read()
     {
@@ -35,14 +44,54 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
             if (name == "function" && first)
                 ReadHeader();
             else if (name == "return")
-                break;
+                return _case;
+            else if (name == "if")
+                ReadIf();
+            else if (name is "else" or "elseif" && _openIfs.TryPop(out int line))
+                SkipBranch(line, toEnd: true);
+            else if (name is "end" or "endif" && _openIfs.Count > 0)
+                _openIfs.Pop();
             else if (name is "end" or "endfunction")
                 SkipLocalFunctions();
-            else if (name != "define_constants")
+            else if (name == "define_constants")
+                workspace.DefineConstants();
+            else
                 ReadAssignment(name);
         }
-        return _case;
+        return _openIfs.TryPeek(out int open) ? throw Unclosed(open) : _case;
     }
+
+    private void ReadIf()
+    {
+        string word = "elseif";
+        while (word == "elseif")
+        {
+            bool holds = _expression.ReadCondition();
+            if (!source.AtEndOfStatement())
+                throw Refusal();
+            word = holds ? "else" : SkipBranch(_line, toEnd: false);
+        }
+        if (word == "else")
+            _openIfs.Push(_line);
+    }
+
+    /// <summary>Skips the statements of a branch that is not taken, and returns the word that ends it.</summary>
+    private string SkipBranch(int line, bool toEnd)
+    {
+        for (int depth = 0; source.NextStatement();)
+        {
+            string word = source.TakeName();
+            depth += OpensBlock(word) ? 1 : word is "end" or "endif" or "endfor" or "endwhile" or "endswitch" ? -1 : 0;
+            if (depth < 0 || (depth == 0 && !toEnd && word is "else" or "elseif"))
+                return word;
+            if (word is not ("else" or "try" or "otherwise"))
+                source.SkipStatement();
+        }
+        throw Unclosed(line);
+    }
+
+    private static bool OpensBlock(string word) =>
+        word is "if" or "for" or "parfor" or "while" or "switch" or "try" or "function";
 
     private void ReadHeader()
     {
@@ -62,7 +111,9 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
         List<string> names = [];
         while (!source.Take(']'))
         {
-            if (!source.Take(',') && !source.Take('~'))
+            if (source.Take('~'))
+                names.Add("~");
+            else if (!source.Take(','))
                 names.Add(source.TakeName() is { Length: > 0 } name ? name : throw Refusal());
         }
         return names;
@@ -81,53 +132,89 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
     {
         if (variable == "")
         {
-            // Such as [PQ, PV, REF] = idx_bus, which only names columns.
-            if (!source.Take('[') || ReadOutputs().Contains(_struct ?? "mpc"))
+            List<string> outputs = source.Take('[') ? ReadOutputs() : throw Refusal();
+            if (outputs.Contains(_struct ?? "mpc"))
                 throw Refusal();
-            SkipAssignment();
+            workspace.Receive(outputs, SkipAssignment().Trim().TrimEnd("()").ToString());
             return;
         }
-        if (variable is "if" or "for" or "parfor" or "while" or "switch" or "try" or "function")
+        if (OpensBlock(variable))
             throw Refusal();
 
-        string field = source.Take('.') ? source.TakeName() : "";
-        bool modelled = field is "baseMVA" or "bus" or "gen" or "branch" or "dcline";
+        string? field = source.TakeField();
+        if (field is null)
+        {
+            if (variable == _struct)
+                throw Refusal();
+            workspace.Values[variable] = TryRead(() => Copy(_expression.Read()));
+            return;
+        }
+        bool modelled = MatpowerCase.IsTable(field);
         if (modelled && (_struct ??= variable) != variable)
             throw Error($"this sets {variable}.{field}, but the case is {_struct}; keep one case in a file");
-        if (variable == _struct && (modelled || field == ""))
-        {
-            ReadField(field);
-            return;
-        }
-        if (variable == _struct && field is "bus3p" or "busdc" or "dcbus")
-            file.Warn(_line, $"{variable}.{field} is not modelled: measure what it draws as part of the injection at its bus");
-        SkipAssignment();
+        if (modelled)
+            workspace.Values[$"{variable}.{field}"] = _case.Tables[field] = ReadTable(field);
+        else if (variable == (_struct ?? variable) && MatpowerCase.IsNames(field))
+            _case.Names[field] = TryRead(source.TakeStrings);
+        else
+            SkipAssignment();
+        if (variable == _struct && MatpowerCase.IsUnmodelled(field))
+            MatpowerCase.WarnOfField(file, _line, field);
     }
 
-    private void ReadField(string field)
+    private MatpowerTable ReadTable(string field)
     {
-        if (field == "" || !source.Take('='))
-            throw Refusal();
-        if (field == "baseMVA")
-        {
-            bool bracketed = source.Take('[');
-            _case.BaseMva = MatpowerTable.ReadNumber(source);
-            if (bracketed && !source.Take(']'))
-                throw Refusal();
-            if (!(_case.BaseMva > 0 && double.IsFinite(_case.BaseMva.Value)))
-                throw Error("baseMVA must be a positive number");
-        }
-        else
-        {
-            _case.Tables[field] = source.Take('[') ? MatpowerTable.Read(source) : throw Refusal();
-        }
+        MatpowerTable? table = _case.Tables.GetValueOrDefault(field);
+        (int[] Rows, int[] Columns)? part = source.Peek() == '(' && table is not null ? _expression.ReadSubscripts(table) : null;
+        MatpowerTable value = source.Take('=') ? Copy(_expression.Read()) : throw Refusal();
         _line = source.Line;
         if (!source.AtEndOfStatement())
             throw Refusal();
+        if (field == "baseMVA" && MatpowerCase.BaseFault(value) is { } fault)
+            throw Error(fault);
+        if (part is not var (rows, columns))
+            return value;
+
+        bool vectors = Math.Min(rows.Length, columns.Length) == 1 && Math.Min(value.Rows, value.Columns) == 1;
+        if (!value.IsScalar && (value.Rows, value.Columns) != (rows.Length, columns.Length)
+            && !(vectors && value.Cells.Length == rows.Length * columns.Length))
+        {
+            throw Error($"{value.Rows} by {value.Columns} numbers do not fit {rows.Length} by {columns.Length} cells; {Remedy}");
+        }
+        workspace.Spend((double)rows.Length * columns.Length);
+        for (int k = 0; k < rows.Length * columns.Length; k++)
+            table![rows[k / columns.Length]][columns[k % columns.Length]] = value.Cells[value.IsScalar ? 0 : k];
+        return table!;
+    }
+
+    // Tables change in place, so no two names may share one.
+    private MatpowerTable Copy(MatpowerTable value)
+    {
+        workspace.Spend(value.Cells.Length);
+        return value.Copy();
+    }
+
+    /// <summary>The value of an assignment, or null if it is beyond us. That is a fault only once a table needs it.</summary>
+    private T? TryRead<T>(Func<T?> read)
+        where T : class
+    {
+        (int, int) start = source.Mark;
+        try
+        {
+            if (source.Take('=') && read() is { } value && source.AtEndOfStatement())
+                return value;
+        }
+        catch (InputException)
+        {
+            workspace.Spend(100);
+        }
+        source.Mark = start;
+        SkipAssignment();
+        return null;
     }
 
     // Anything but an assignment is a call or a script, which could do anything.
-    private void SkipAssignment()
+    private ReadOnlySpan<char> SkipAssignment()
     {
         while (!source.Take('='))
         {
@@ -141,12 +228,14 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source)
         ReadOnlySpan<char> value = source.SkipStatement();
         if (value.Contains("evalc(", StringComparison.Ordinal) || value.Contains("eval(", StringComparison.Ordinal))
             throw Refusal();
+        return value;
     }
+
+    private InputException Unclosed(int line) => file.Error(line, "this if has no end; the file may be cut short");
 
     private InputException Error(string cause) => file.Error(_line, cause);
 
     private InputException Refusal() => Error(source.Peek() == MatlabScanner.End
         ? "this last statement is cut short or is not plain data, and statements are not run"
-        : "this statement could change the case, and statements are not run; "
-            + "write plain numbers with MATPOWER: savecase('plain.m', loadcase('this_case'))");
+        : $"this statement could change the case; {Remedy}");
 }

@@ -1,71 +1,34 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 
 namespace HpcSE.Formats;
 
-/// <summary>A matrix of plain numbers, with the line on which each row starts.</summary>
-internal sealed class MatpowerTable
+/// <summary>A matrix, stored by rows. One that is written out in a file knows the line on which each row starts.</summary>
+internal sealed class MatpowerTable(int rows, int columns, List<double> cells, List<int>? lines = null)
 {
-    private const NumberStyles Plain =
-        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    public int Rows => rows;
 
-    private readonly List<double> _cells = [];
-    private readonly List<int> _lines = [];
+    public int Columns => columns;
 
-    public int Rows => _lines.Count;
+    public Span<double> Cells => CollectionsMarshal.AsSpan(cells);
 
-    public int Columns { get; private set; }
+    public bool IsScalar => cells.Count == 1;
 
-    public ReadOnlySpan<double> this[int row] => CollectionsMarshal.AsSpan(_cells).Slice(row * Columns, Columns);
+    public Span<double> this[int row] => Cells.Slice(row * columns, columns);
 
-    public int LineOf(int row) => _lines[row];
+    public static MatpowerTable Scalar(double value) => new(1, 1, [value]);
 
-    /// <summary>Reads from after an opening bracket through the closing one.</summary>
-    public static MatpowerTable Read(MatlabScanner source)
+    public static MatpowerTable Of(int rows, int columns, Func<int, int, double> cell)
     {
-        var table = new MatpowerTable();
-        int line = source.Line;
-        while (!source.Take(']'))
-        {
-            if (!source.Take('\n') && !source.Take(';'))
-                table.ReadRow(source, line);
-        }
-        return table;
+        var cells = new List<double>(rows * columns);
+        for (int k = 0; k < rows * columns; k++)
+            cells.Add(cell(k / columns, k % columns));
+        return new(rows, columns, cells);
     }
 
-    /// <summary>
-    /// Reads one number. A sign counts only where it touches its digits, so <c>1 -2</c> is two numbers, while
-    /// <c>1 - 2</c> and <c>1-2</c> each hold a word that is no number and are refused.
-    /// </summary>
-    public static double ReadNumber(MatlabScanner source)
-    {
-        ReadOnlySpan<char> word = source.TakeWord();
-        return word switch
-        {
-            [>= '0' and <= '9'] => word[0] - '0',
-            _ when double.TryParse(word, Plain, CultureInfo.InvariantCulture, out double value) => value,
-            "Inf" or "inf" or "+Inf" or "+inf" => double.PositiveInfinity,
-            "-Inf" or "-inf" => double.NegativeInfinity,
-            [] => throw source.Error(source.Line, "a number is missing"),
-            _ => throw source.Error(source.Line,
-                $"{InputFile.Quote(word)} is not a plain number; arithmetic and names are not evaluated, so write the value"),
-        };
-    }
+    /// <summary>A cell. A scalar has the same value everywhere.</summary>
+    public double At(int row, int column) => cells[IsScalar ? 0 : row * columns + column];
 
-    private void ReadRow(MatlabScanner source, int firstLine)
-    {
-        int line = source.Line, start = _cells.Count;
-        for (char next; (next = source.Peek()) is not (';' or '\n' or ']');)
-        {
-            if (next == MatlabScanner.End)
-                throw source.Error(firstLine, "the table that starts here is never closed; the file may be cut short");
-            _cells.Add(ReadNumber(source));
-            source.Take(',');
-        }
-        int count = _cells.Count - start;
-        if (Rows > 0 && count != Columns)
-            throw source.Error(line, $"this row has {count} numbers, but the row on line {_lines[0]} has {Columns}");
-        Columns = count;
-        _lines.Add(line);
-    }
+    public int? LineOf(int row) => lines?[row];
+
+    public MatpowerTable Copy() => new(rows, columns, [.. cells], lines);
 }

@@ -4,6 +4,9 @@ namespace HpcSE;
 /// <param name="Id">The number or name that the network file gives it.</param>
 public sealed record Bus(string Id)
 {
+    /// <summary>A name beside its id, if it has one. See <see cref="Network.IndexOfBus"/>.</summary>
+    public string? Name { get; init; }
+
     /// <summary>Its role in the network.</summary>
     public BusType Type { get; init; }
 

@@ -28,6 +28,11 @@ public sealed class Network
             if ((NetworkRules.Fault(Buses[i]) ?? (_busIndex.TryAdd(Buses[i].Id, i) ? null : "its id is used twice")) is { } fault)
                 throw new ArgumentException($"Bus {Buses[i].Id}: {fault}.", nameof(buses));
         }
+        foreach (IGrouping<string?, Bus> namesakes in Buses.Where(bus => bus.Name is not null).GroupBy(bus => bus.Name))
+        {
+            if (namesakes.Count() == 1)
+                _busIndex.TryAdd(namesakes.Key!, _busIndex[namesakes.First().Id]);
+        }
         EndBuses = new int[2 * Branches.Length];
         for (int k = 0; k < Branches.Length; k++)
         {
@@ -64,7 +69,7 @@ public sealed class Network
     /// <summary>In a network made by <see cref="BusMerge"/>, the bus that stands for each bus.</summary>
     internal int[]? NodeOf { get; set; }
 
-    /// <summary>The index of the bus with this id, or -1.</summary>
+    /// <summary>The index of the bus with this id, or else of the only one with this name, or -1.</summary>
     public int IndexOfBus(ReadOnlySpan<char> id) =>
         _busIndex.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(id, out int index) ? index : -1;
 

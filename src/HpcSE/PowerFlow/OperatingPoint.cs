@@ -27,6 +27,9 @@ internal sealed class OperatingPoint
         }
     }
 
+    public OperatingPoint(Network network, double[] voltages, double[] angles, Complex[] injections, Complex[] flows) =>
+        (Network, Voltages, Angles, Injections, Flows) = (network, voltages, angles, injections, flows);
+
     public Network Network { get; }
 
     public double[] Voltages { get; }

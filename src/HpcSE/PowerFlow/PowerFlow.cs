@@ -14,8 +14,15 @@ public static class PowerFlow
     public static PowerFlowResult Solve(Network network, bool reactiveLimits = false)
     {
         ArgumentNullException.ThrowIfNull(network);
+        return BusMerge.Of(network) is { } merge
+            ? MergedFlow.Expand(merge, Solve(merge.Merged, network, reactiveLimits))
+            : Solve(network, network, reactiveLimits);
+    }
+
+    private static PowerFlowResult Solve(Network network, Network original, bool reactiveLimits)
+    {
         var islands = new Islands(network, []);
-        var schedule = new Schedule(network, islands);
+        var schedule = new Schedule(network, original, islands);
         var newton = new NewtonRaphson(network, schedule);
         var limited = new List<int>();
         double tolerance = Tolerance(network);

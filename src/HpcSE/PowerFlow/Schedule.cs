@@ -7,7 +7,8 @@ internal sealed class Schedule
 {
     private readonly double[] _minQ, _maxQ;
 
-    public Schedule(Network network, Islands islands)
+    /// <summary>The units are those of the network before merging, where each regulates or not by its own bus.</summary>
+    public Schedule(Network network, Network original, Islands islands)
     {
         int n = network.Buses.Length;
         (Roles, Injections, Voltages) = (new BusType[n], new Complex[n], new double[n]);
@@ -19,14 +20,16 @@ internal sealed class Schedule
             Injections[i] = new(-bus.LoadP, -bus.LoadQ);
             (Voltages[i], _minQ[i], _maxQ[i]) = (bus.Voltage > 0 ? bus.Voltage : 1, -bus.LoadQ, -bus.LoadQ);
         }
-        foreach (Generator unit in network.Generators)
+        foreach (Generator unit in original.Generators)
         {
-            int i = unit.Bus;
+            int i = network.Node(unit.Bus);
             if (!unit.InService || Roles[i] == BusType.Isolated)
                 continue;
             Injections[i] += new Complex(unit.P, unit.Q);
-            (_minQ[i], _maxQ[i], Roles[i]) = (_minQ[i] + unit.MinQ, _maxQ[i] + unit.MaxQ, network.Buses[i].Type);
-            if (Roles[i] != BusType.Load && unit.Voltage > 0)
+            bool regulates = Regulates(original, unit);
+            (_minQ[i], _maxQ[i]) = (_minQ[i] + (regulates ? unit.MinQ : unit.Q), _maxQ[i] + (regulates ? unit.MaxQ : unit.Q));
+            Roles[i] = (BusType)Math.Max((int)Roles[i], (int)original.Buses[unit.Bus].Type);
+            if (regulates && unit.Voltage > 0)
                 Voltages[i] = unit.Voltage;
         }
 
@@ -55,6 +58,9 @@ internal sealed class Schedule
 
     /// <summary>The set point, or else the stored magnitude.</summary>
     public double[] Voltages { get; }
+
+    public static bool Regulates(Network network, Generator unit) =>
+        unit.InService && network.Buses[unit.Bus].Type is BusType.Generator or BusType.Reference;
 
     public bool HoldsAngle(int bus) => Roles[bus] is BusType.Reference or BusType.Isolated;
 

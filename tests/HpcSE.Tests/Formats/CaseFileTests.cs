@@ -84,16 +84,6 @@ public sealed class CaseFileTests : IDisposable
         Assert.Equal(rows.Skip(1).Select(row => row[0]), scan.Measurements.Select(m => m.Id));
     }
 
-    [Theory]
-    [InlineData("case33bw.m", 122, "statements are not run")]
-    [InlineData("case533mt_hi.m", 35, "'50/3'")]
-    [InlineData("case24_ieee_rts.mat", null, "a MATPOWER case in a MAT file")]
-    public void Cases_that_are_not_plain_numbers_are_refused(string name, int? line, string cause)
-    {
-        string path = Paths.Shared($"matpower/{name}");
-        AssertRefused(() => NetworkFile.Read(path), line, cause);
-    }
-
     private string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
     private string Write(string name, byte[] bytes)

@@ -39,10 +39,17 @@ public class MatpowerTests
     [InlineData("0.9;\n", "0.9; ")]
     [InlineData("25 -5 1", "25,-5, +1.,")]
     [InlineData("25 -5", "25... goes on\n-5")]
+    [InlineData("25 -5 1 10", "30 - 5 -10/2 3-2 sqrt(4) * (2 +3)")]
+    [InlineData("25 -5 1 10", "100*2^-2 -2^2-1 2^1^2 ...\n / 4 1d1")]
+    [InlineData("= 50;", "= 150 / 3;")]
+    [InlineData("mpc.gen =", "x = mpc.bus; mpc.bus(:, 3:4) = 7; define_constants; mpc.bus(:, [PD QD]) = x(1:end, 3:4); mpc.gen "
+        + "=")]
+    [InlineData("mpc.gen =", "[~, ~, A] = idx_bus; mpc.bus(2, A) = mpc.bus(2, 4) .^ 2; mpc.gen =")]
+    [InlineData("= 50;", "= 1; f = 0; if f\n if g, h; end\n elseif (f < 1)\n mpc.baseMVA = 50; else\n other; end")]
     [InlineData("0.01 0.1", ".01 1E-1")]
     [InlineData("    30 2", "%{\n 1 2 3\n  %{\n %}\n ];\n%}\n    30 2")]
     [InlineData("    30 2", "%{ not a block\n    30 2")]
-    [InlineData("mpc.gen =", "mpc.bus_name = {'it''s }; %'; \"]\"\n'mpc.bus = 1'};\nmpc.gen =")]
+    [InlineData("mpc.gen =", "mpc.genfuel = {'it''s }; %'; \"]\"\n'mpc.bus = 1'};\nmpc.gen =")]
     [InlineData("mpc.gen =", "mpc.gencost = [2 0 1/3]'; mpc.if.map(1, :) = [1 -2]; mpc.gen =")]
     [InlineData("mpc.gen =", "define_constants; [PQ, ~, ...\n REF] = idx_bus; kv = mpc.bus(1, 10);\nmpc.gen =")]
     [InlineData("-90 1;\n];", "-90 1];\nreturn\nmpc.baseMVA = 1;")]
@@ -59,16 +66,14 @@ public class MatpowerTests
     }
 
     [Theory]
-    [InlineData("25 -5", "25 - 5", 6, "'-' is not a plain number")]
-    [InlineData("25 -5", "25-5 0", 6, "'25-5' is not a plain number")]
-    [InlineData("25 -5", "25 *5", 6, "'*5' is not a plain number")]
+    [InlineData("25 -5", "25 - 5", 6, "12 numbers")]
+    [InlineData("25 -5", "25 5i", 6, "'i' is not understood")]
+    [InlineData("25 -5", "25 sqrt(-1)", 6, "not a real number")]
+    [InlineData("25 -5", "25 load", 6, "'load' is not known")]
     [InlineData("25 -5", "25,,-5", 6, "a number is missing")]
     [InlineData("25 -5", "25", 6, "12 numbers")]
-    [InlineData("= 50;", "= 50/3;", 3, "'50/3'")]
-    [InlineData("= 50;", "= 50 * 2;", 3, "not run")]
     [InlineData("= 50;", "= 0;", 3, "positive")]
     [InlineData("];\nmpc.gen", "]';\nmpc.gen", 8, "not run")]
-    [InlineData("];\nmpc.gen", "] / 1e3;\nmpc.gen", 8, "not run")]
     [InlineData("function mpc", "function [baseMVA, bus, gen, branch]", 1, "version 1")]
     [InlineData(" 1.1 0.9", "", 5, "needs at least 13")]
     [InlineData("30 2 0", "20 2 0", 7, "used twice")]
@@ -85,9 +90,11 @@ public class MatpowerTests
         AssertRefused(() => ReadNetwork(Case.Replace(plain, faulty)), line, cause);
 
     [Theory]
-    [InlineData("mpc.branch(:, 3) = mpc.branch(:, 3) / 2;")]
-    [InlineData("x = [1 2]'; mpc.bus(2, 3) = 0; y = x';")]
-    [InlineData("mpc.bus = mpc.bus(1:2, :);")]
+    [InlineData("k = find(mpc.bus(:, 3)); mpc.bus(k, 3) = 0;")]
+    [InlineData("k = 1; k(1) = 2; mpc.bus(k, 3) = 0;")]
+    [InlineData("mpc.bus(mpc.bus(:, 2) == 1, 3) = 0;")]
+    [InlineData("mpc.branch(2, :) = [];")]
+    [InlineData("if nargin > 0, mpc.baseMVA = 1; end")]
     [InlineData("mpc.('bus') = [];")]
     [InlineData("mpc = scale_load(2, mpc);")]
     [InlineData("[mpc, ok] = runpf(mpc);")]
@@ -98,6 +105,57 @@ public class MatpowerTests
     [InlineData("adjust;")]
     public void A_statement_that_could_change_the_tables_is_refused(string statement) =>
         AssertRefused(() => ReadNetwork(Case + statement + "\n% the end\n"), 18, "statements are not run");
+
+    [Fact]
+    public void A_bus_is_found_by_its_number_or_by_a_name_that_only_it_has()
+    {
+        Network network = ReadNetwork(Case + "mpc.bus_name = {'Twin'; 'St John''s  '; 'Twin'};");
+        Assert.Equal((1, 1, -1), (network.IndexOfBus("St John's"), network.IndexOfBus("20"), network.IndexOfBus("Twin")));
+    }
+
+    [Fact]
+    public void A_dc_terminal_is_no_zero_injection_bus_and_leaves_the_power_flow_alone()
+    {
+        Network without = ReadNetwork(Case), with = ReadNetwork(Case + "mpc.dcline = [10 30 1 5 4];");
+        int Assumed(Network network) => ZeroInjections.AddTo(new(network, []), ZeroInjection.Constraint).Measurements.Length;
+        Assert.Equal((2, 0), (Assumed(without), Assumed(with)));
+        Assert.Equal(PowerFlow.Solve(without).Buses.AsEnumerable(), PowerFlow.Solve(with).Buses);
+    }
+
+    [Fact]
+    public void Mutated_statements_give_a_network_or_our_own_error()
+    {
+        const string Statements = "mpc.bus_name = {'a'; 'b'; 'c'}; define_constants; f = 0.5; mpc.dcline = [10 30 1];\n"
+            + "if f > 0\n mpc.bus(1:end, [PD QD]) = -mpc.bus(:, 3:4) .* sin(acos(f)) / 2^-1e0; else\n x = [1; 2]'; end\n";
+        var random = new Random(1);
+        int read = 0;
+        for (int trial = 0; trial < 3000; trial++)
+        {
+            char[] text = [.. Statements];
+            text[random.Next(text.Length)] = Statements[random.Next(text.Length)];
+            text[random.Next(text.Length)] = Statements[random.Next(text.Length)];
+            Exception? error = Record.Exception(() => ReadNetwork(Case + new string(text)));
+            Assert.True(error is null or HpcSE.Formats.InputException, $"{new string(text)}\n{error}");
+            read += error is null ? 1 : 0;
+        }
+        Assert.InRange(read, 1, 2999);
+    }
+
+    [Fact]
+    public void Limits_on_work_and_nesting_hold()
+    {
+        AssertRefused(() => ReadNetwork(Case + "mpc.bus = 1:1e9;"), 18, "limit");
+        AssertRefused(() => ReadNetwork(Case + "mpc.bus = " + new string('(', 100_000)), 18, "limit");
+    }
+
+    [Fact]
+    public void A_case_in_a_mat_file_is_read()
+    {
+        Network network = HpcSE.Formats.NetworkFile.Read(Paths.Shared("matpower/case24_ieee_rts.mat"));
+        Assert.Equal((24, 38), (network.Buses.Length, network.Branches.Length));
+        Assert.Equal(2850, network.Buses.Sum(bus => bus.LoadP) * network.BaseMva, 1e-9);
+        Assert.True(PowerFlow.Solve(network).Converged);
+    }
 
     [Fact]
     public void Only_dc_lines_in_service_get_a_warning()

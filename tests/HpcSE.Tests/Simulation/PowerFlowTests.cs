@@ -6,6 +6,7 @@ public class PowerFlowTests
 {
     [Theory]
     [InlineData("case14 case_ieee30 case57 case118 case145 case300")]
+    [InlineData("case16ci case33bw case141 case533mt_hi")]
     [InlineData("case1354pegase case2736sp case6515rte case9241pegase case_ACTIVSg10k case13659pegase")]
     public void It_matches_MATPOWER(string names) => Assert.All(names.Split(' '), name =>
     {

@@ -1,0 +1,30 @@
+namespace HpcSE.Formats;
+
+/// <summary>A MATPOWER case in a MAT file: one struct or, in version 1, separate variables.</summary>
+internal static class MatpowerMat
+{
+    public static Network Read(InputFile file, Dictionary<string, MatArray> variables)
+    {
+        Dictionary<string, MatArray>[] cases =
+            [.. variables.Values.Select(variable => variable.AsStruct() ?? []).Append(variables).Where(IsCase)];
+        if (cases is not [var fields])
+        {
+            throw file.Error(cases.Length > 1
+                ? $"this MAT file holds {cases.Length} MATPOWER cases; keep one case in a file"
+                : "this MAT file has no struct named topo and no MATPOWER case; it is in another layout, or it is cut short");
+        }
+        var found = new MatpowerCase();
+        foreach ((string name, MatArray array) in fields)
+        {
+            if (MatpowerCase.IsTable(name))
+                found.Tables[name] = array.AsMatrix() ?? throw file.Error($"{name} must be a full matrix of real numbers");
+            else if (MatpowerCase.IsNames(name))
+                found.Names[name] = array.AsStrings();
+            else if (MatpowerCase.IsUnmodelled(name) && array.AsMatrix()?.Cells.ContainsAnyExcept(0) != false)
+                MatpowerCase.WarnOfField(file, null, name);
+        }
+        return found.ToNetwork(file);
+    }
+
+    private static bool IsCase(Dictionary<string, MatArray> fields) => fields.ContainsKey("baseMVA");
+}

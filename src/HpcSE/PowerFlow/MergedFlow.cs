@@ -1,0 +1,66 @@
+using System.Numerics;
+
+namespace HpcSE;
+
+/// <summary>Carries the power flow of a merged network back to every original bus and branch.</summary>
+internal static class MergedFlow
+{
+    public static PowerFlowResult Expand(BusMerge merge, PowerFlowResult flow)
+    {
+        (Network network, OperatingPoint nodes) = (merge.Original, flow.Point);
+        double[] voltages = Array.ConvertAll(merge.NodeOf, node => nodes.Voltages[node]);
+        double[] angles = Array.ConvertAll(merge.NodeOf, node => nodes.Angles[node]);
+        Generator[] regulating = [.. network.Generators.Where(unit => Schedule.Regulates(network, unit))];
+        Complex[] injections = Injections(merge, nodes, regulating.ToLookup(unit => merge.NodeOf[unit.Bus]));
+        BranchFlow[] flows = [.. flow.Branches];
+        merge.CompleteFlows(flows, voltages, [.. injections]);
+        Complex[] ends = [.. flows.SelectMany(f => new Complex[] { new(f.PFrom, f.QFrom), new(f.PTo, f.QTo) })];
+        HashSet<int> limited = [.. flow.LimitedBuses];
+        return new(new(network, voltages, angles, injections, ends), new(network, []))
+        {
+            Failure = flow.Failure,
+            Iterations = flow.Iterations,
+            LimitedBuses = [.. regulating.Select(u => u.Bus).Where(bus => limited.Contains(merge.NodeOf[bus])).Distinct()
+                .Order()],
+        };
+    }
+
+    // Each bus injects its schedule, and the units that regulate a node make up the rest.
+    private static Complex[] Injections(BusMerge merge, OperatingPoint nodes, ILookup<int, Generator> regulating)
+    {
+        Network network = merge.Original;
+        Complex[] injections = [.. network.Buses.Select(bus => new Complex(-bus.LoadP, -bus.LoadQ))];
+        foreach (Generator unit in network.Generators.Where(unit => unit.InService))
+            injections[unit.Bus] += new Complex(unit.P, Schedule.Regulates(network, unit) ? 0 : unit.Q);
+        Complex[] rest = [.. nodes.Injections];
+        for (int i = 0; i < injections.Length; i++)
+        {
+            rest[merge.NodeOf[i]] -= injections[i];
+            if (double.IsNaN(nodes.Voltages[merge.NodeOf[i]]))
+                injections[i] = new(double.NaN, double.NaN);
+        }
+        for (int node = 0; node < rest.Length; node++)
+        {
+            if (merge.NodeOf[node] != node)
+                continue;
+            Generator[] units = [.. regulating[node]];
+            if (units.Length == 0)
+            {
+                // Anything beyond the mismatch is the balance of a reference without a unit.
+                injections[node] += rest[node];
+                continue;
+            }
+            injections[units.MaxBy(unit => network.Buses[unit.Bus].Type)!.Bus] += rest[node].Real;
+
+            // All run at the same point of their reactive ranges, and so reach their limits together.
+            double q = rest[node].Imaginary, least = units.Sum(unit => unit.MinQ), range = units.Sum(u => u.MaxQ - u.MinQ);
+            foreach (Generator unit in units)
+            {
+                injections[unit.Bus] += new Complex(0, range > 0 && double.IsFinite(range)
+                    ? unit.MinQ + (q - least) * (unit.MaxQ - unit.MinQ) / range
+                    : q / units.Length);
+            }
+        }
+        return injections;
+    }
+}

@@ -1,0 +1,54 @@
+using HpcSE.Cli;
+using HpcSE.Formats;
+
+namespace HpcSE.Tests.Cli;
+
+public sealed class ConvertCommandTests : IDisposable
+{
+    private readonly TwoBusFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("eth/Dataset_A.mat")]
+    [InlineData("eth/GoodMeasurement_14_bus.mat")]
+    public void The_estimate_is_the_same(string name)
+    {
+        Assert.Equal(0, Call.Hpcse("convert", Paths.Shared(name), "--out", _folder.Root).Exit);
+        Assert.Equal(Voltages(Paths.Shared(name)), Voltages(_folder.At("network.m"), _folder.At("measurements.csv")),
+            (a, b) => Math.Abs(a - b) < 1e-11);
+
+        static IEnumerable<double> Voltages(params string[] files) =>
+            Call.Hpcse(["estimate", .. files, "--json"]).Json.GetProperty("buses").EnumerateArray()
+                .SelectMany(bus => new[] { bus.GetProperty("v").GetDouble(), bus.GetProperty("angle").GetDouble() });
+    }
+
+    [Fact]
+    public void Names_shunts_switches_and_sigmas_survive()
+    {
+        var network = new Network(1, [new("x'};\nquit"), new("1"), new("01")],
+            [new(0, 1, 0.1 / 3, 0.2) { Name = "2", FromShunt = new(0.1, -0.2), ToShunt = new(0, 0.3) }, new(1, 2, 0, 0)]);
+        Measurement[] rows =
+        [
+            new("=A1", MeasurementType.ActivePower, 1, 1.0 / 3, 1e-5) { Branch = 1, RelativeSigma = 0.02 },
+            new("q", MeasurementType.ReactivePower, 0, 2, 0.1) { RelativeSigma = 0.25, Status = MeasurementStatus.Pseudo },
+        ];
+        List<string> warnings = [];
+        string[] files = ConvertCommand.Write(new(network, rows) { Flagged = true }, _folder.Root, [], warnings.Add);
+        Scan back = CaseFile.Read(files[0], files[1]);
+
+        Assert.Equal([("2", "x'}; quit"), ("1", null), ("3", "01")], back.Network.Buses.Select(bus => (bus.Id, bus.Name)));
+        Assert.Equal([network.Branches[0], network.Branches[1] with { Name = "2_2" }], back.Network.Branches.AsEnumerable());
+        Assert.Equal([rows[0] with { Id = "_=A1" }, rows[1] with { Sigma = 0.5, RelativeSigma = 0 }],
+            back.Measurements.AsEnumerable());
+        Assert.Equal(7, warnings.Count);
+    }
+
+    [Fact]
+    public void An_input_is_never_replaced()
+    {
+        Call.Hpcse("convert", _folder.Network, _folder.Scan(name: "measurements.csv"), "--out", _folder.Root)
+            .AssertRefused("is an input");
+        Assert.False(File.Exists(_folder.At("network.m")));
+    }
+}
