@@ -14,6 +14,8 @@ public static class NetworkFile
         if (MatFile.Matches(file.Bytes))
             return EthCase.Read(file);
         string text = TextDecoder.Decode(file).Text;
+        if (PandapowerFile.Matches(text))
+            return PandapowerFile.Read(file, text);
         if (MatpowerScript.Matches(text))
             return new(MatpowerScript.Read(file, text).ToNetwork(file));
         throw file.Error(MeasurementCsv.Matches(text)

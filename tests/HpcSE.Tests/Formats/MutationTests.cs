@@ -19,6 +19,11 @@ public class MutationTests
         Mutate(Encoding.UTF8.GetBytes(Samples.Case), bytes => NetworkFile.Read(new InputFile("case.m", bytes)));
 
     [Fact]
+    public void Pandapower() => Mutate(
+        Encoding.UTF8.GetBytes(PandapowerTests.Sample),
+        bytes => NetworkFile.Read(new InputFile("net.json", bytes)).ReadScan?.Invoke());
+
+    [Fact]
     public void Csv() => Mutate(Encoding.UTF8.GetBytes(Samples.Measurements), bytes => Samples.ReadScan(bytes));
 
     [Theory]

@@ -1,0 +1,130 @@
+using System.Numerics;
+
+namespace HpcSE.Formats;
+
+/// <summary>What stands at a bus: sources, loads, shunts and equivalents.</summary>
+internal static class PandapowerAppliances
+{
+    public static void AddTo(PandapowerGrid grid)
+    {
+        AddSources(grid);
+        AddLoads(grid);
+        AddShunts(grid);
+        AddWards(grid);
+    }
+
+    private static void AddSources(PandapowerGrid grid)
+    {
+        foreach (FrameRow row in grid.Net.Table("ext_grid"))
+        {
+            int bus = AddUnit(grid, row, "", 0, BusType.Reference);
+            if (row.InService)
+                grid.Buses[bus] = grid.Buses[bus] with { Angle = double.DegreesToRadians(row.Number("va_degree", 0)) };
+        }
+        foreach (FrameRow row in grid.Net.Table("gen"))
+        {
+            AddUnit(grid, row, "", row.Number("p_mw", 0) * row.Number("scaling", 1),
+                row.Flag("slack") ? BusType.Reference : BusType.Generator);
+        }
+        foreach (FrameRow row in grid.Net.Table("dcline"))
+        {
+            double mw = row.Number("p_mw"), sent = Math.Abs(mw);
+            double received = sent * (1 - row.Number("loss_percent", 0) / 100) - row.Number("loss_mw", 0);
+            AddUnit(grid, row, "from", mw >= 0 ? -sent : received, BusType.Generator);
+            AddUnit(grid, row, "to", mw >= 0 ? received : -sent, BusType.Generator);
+        }
+    }
+
+    private static int AddUnit(PandapowerGrid grid, FrameRow row, string end, double mw, BusType role)
+    {
+        (int bus, string infix) = end == "" ? (grid.BusOf(row), "") : (grid.BusOf(row, $"{end}_bus"), $"_{end}");
+        grid.AddGenerator(row, new(bus)
+        {
+            P = mw / grid.BaseMva,
+            Voltage = row.Number($"vm{infix}_pu", 1),
+            MinQ = row.Number($"min_q{infix}_mvar", double.NegativeInfinity) / grid.BaseMva,
+            MaxQ = row.Number($"max_q{infix}_mvar", double.PositiveInfinity) / grid.BaseMva,
+            InService = row.InService,
+        }, role);
+        if (row.InService)
+            grid.Injectors[(row.Table + infix, row.Index)] = bus;
+        return bus;
+    }
+
+    private static void AddLoads(PandapowerGrid grid)
+    {
+        static Complex Phases(FrameRow row) => Power(row, "p_a_mw", "q_a_mvar") + Power(row, "p_b_mw", "q_b_mvar")
+            + Power(row, "p_c_mw", "q_c_mvar");
+        static Complex Motor(FrameRow row) =>
+            row.Number("pn_mech_mw") * row.Number("loading_percent", 100) / row.Number("efficiency_percent", 100)
+            * new Complex(1, Math.Tan(Math.Acos(row.Positive("cos_phi"))));
+        (string Table, Func<FrameRow, Complex> Drawn)[] kinds =
+        [
+            ("load", row => Power(row)), ("storage", row => Power(row)), ("sgen", row => -Power(row)), ("motor", Motor),
+            ("asymmetric_load", Phases), ("asymmetric_sgen", row => -Phases(row)),
+            ("ward", row => Power(row, "ps_mw", "qs_mvar")), ("xward", row => Power(row, "ps_mw", "qs_mvar")),
+        ];
+        foreach ((string table, Func<FrameRow, Complex> drawn) in kinds)
+        {
+            foreach (FrameRow row in Running(grid, table))
+                AddLoad(grid, row, drawn(row) * row.Number("scaling", 1));
+        }
+        foreach (string table in (string[])["svc", "ssc", "vsc", "vsc_stacked", "vsc_bipolar"])
+        {
+            foreach (FrameRow row in Running(grid, table))
+            {
+                AddLoad(grid, row, Complex.NaN);
+                grid.Net.Input.Warn(null,
+                    row.Describe("it is not modelled, and counts as an unknown part of its bus's injection"));
+            }
+        }
+        string[] shares = ["z", "i", "z_p", "i_p", "z_q", "i_q"];
+        if (Running(grid, "load").FirstOrDefault(row => shares.Any(s => row.Number($"const_{s}_percent", 0) != 0)) is { } load)
+            grid.Net.Input.Warn(null, load.Describe("a power flow takes voltage-dependent loads like this as constant power"));
+    }
+
+    private static void AddLoad(PandapowerGrid grid, FrameRow row, Complex mva)
+    {
+        int i = grid.Injectors[(row.Table, row.Index)] = grid.BusOf(row);
+        Bus bus = grid.Buses[i];
+        grid.Buses[i] = bus with { LoadP = bus.LoadP + mva.Real / grid.BaseMva,
+            LoadQ = bus.LoadQ + mva.Imaginary / grid.BaseMva };
+    }
+
+    private static void AddShunts(PandapowerGrid grid)
+    {
+        var steps = grid.Net.Table("shunt_characteristic_table")
+            .ToLookup(step => (step.Number("id_characteristic", double.NaN), step.Number("step", double.NaN)));
+        foreach (FrameRow row in Running(grid, "shunt"))
+        {
+            int bus = grid.BusOf(row);
+            double kv = row.Number("vn_kv", grid.Buses[bus].BaseKv), step = row.Number("step", 1);
+            Complex mva = row.Flag("step_dependency_table")
+                ? Power(steps[(row.Number("id_characteristic_table"), step)].FirstOrDefault()
+                    ?? throw row.Error("shunt_characteristic_table has no row for its step"))
+                : Power(row) * step;
+            grid.AddShunt(bus, Complex.Conjugate(mva) * grid.BaseOhm(bus) / (kv * kv));
+        }
+    }
+
+    private static void AddWards(PandapowerGrid grid)
+    {
+        foreach (FrameRow row in Running(grid, "ward").Concat(Running(grid, "xward")))
+            grid.AddShunt(grid.BusOf(row), Complex.Conjugate(Power(row, "pz_mw", "qz_mvar")) / grid.BaseMva);
+        foreach (FrameRow row in Running(grid, "xward"))
+        {
+            int bus = grid.BusOf(row), source = grid.AddBus($"{row.Id}.source", grid.Buses[bus].BaseKv, !grid.IsOut(bus));
+            grid.AddBranch(row, new(bus, source, row.Number("r_ohm") / grid.BaseOhm(bus),
+                row.Number("x_ohm") / grid.BaseOhm(bus)));
+            grid.AddGenerator(row, new(source) { Voltage = row.Positive("vm_pu") }, BusType.Generator);
+            grid.WardSources.Add(source);
+        }
+    }
+
+    private static IEnumerable<FrameRow> Running(PandapowerGrid grid, string table) =>
+        grid.Net.Table(table).Where(row => row.InService);
+
+    // A missing schedule stays unknown: an estimate does not need it.
+    private static Complex Power(FrameRow row, string p = "p_mw", string q = "q_mvar") =>
+        new(row.Number(p, double.NaN), row.Number(q, double.NaN));
+}

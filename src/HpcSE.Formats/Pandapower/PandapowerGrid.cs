@@ -1,0 +1,130 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace HpcSE.Formats;
+
+/// <summary>The network as it is put together, and where each of pandapower's elements went.</summary>
+internal sealed class PandapowerGrid
+{
+    private readonly Dictionary<long, int> _busIndex = [];
+    private readonly HashSet<(string Kind, long Element, int Bus)> _openEnds = [];
+    private readonly List<Branch> _branches = [];
+    private readonly List<Generator> _generators = [];
+
+    public PandapowerGrid(PandapowerFile net)
+    {
+        (Net, BaseMva) = (net, net.Settings.Positive("sn_mva"));
+        foreach (FrameRow row in net.Table("bus"))
+            _busIndex[row.Index] = AddBus(row.Index.ToString(CultureInfo.InvariantCulture), row.Positive("vn_kv"), row.InService);
+        if (Buses.Count == 0)
+            throw net.Input.Error("the network has no buses");
+        foreach (FrameRow row in net.Table("switch"))
+        {
+            if (row.Text("et") is not { } kind || kind is not ("b" or "l" or "t" or "t3"))
+                throw row.Error("et must be b, l, t or t3");
+            if (kind != "b" && !row.Flag("closed", true))
+                _openEnds.Add((kind, row.Whole("element"), BusOf(row)));
+        }
+    }
+
+    public PandapowerFile Net { get; }
+
+    public double BaseMva { get; }
+
+    public List<Bus> Buses { get; } = [];
+
+    /// <summary>The terminals of each line, transformer and impedance.</summary>
+    public Dictionary<(string Table, long Index), List<(string Side, int Bus, int Branch)>> Terminals { get; } = [];
+
+    /// <summary>The bus of each element in service that is part of a bus's injection.</summary>
+    public Dictionary<(string Table, long Index), int> Injectors { get; } = [];
+
+    /// <summary>The star points of three-winding transformers, which inject nothing.</summary>
+    public List<int> Stars { get; } = [];
+
+    /// <summary>The inner buses of extended wards.</summary>
+    public List<int> WardSources { get; } = [];
+
+    public int BusOf(FrameRow row, string column = "bus") => _busIndex.TryGetValue(row.Whole(column), out int bus)
+        ? bus
+        : throw row.Error($"{column} is {row.Whole(column)}, and there is no such bus");
+
+    public double BaseOhm(int bus) => Buses[bus].BaseKv * Buses[bus].BaseKv / BaseMva;
+
+    public bool IsOpen(string kind, FrameRow element, int bus) => _openEnds.Contains((kind, element.Index, bus));
+
+    public bool IsOut(int bus) => Buses[bus].Type == BusType.Isolated;
+
+    public int AddBus(string id, double kv, bool inService)
+    {
+        Buses.Add(new(id) { BaseKv = kv, Type = inService ? BusType.Load : BusType.Isolated });
+        return Buses.Count - 1;
+    }
+
+    public void AddShunt(int bus, Complex y) =>
+        Buses[bus] = Buses[bus] with { ShuntG = Buses[bus].ShuntG + y.Real, ShuntB = Buses[bus].ShuntB + y.Imaginary };
+
+    /// <summary>
+    /// Adds a branch. One that is open at one end is left open, and what it draws becomes a shunt at the other.
+    /// </summary>
+    public int AddBranch(FrameRow row, Branch branch, bool fromOpen = false, bool toOpen = false)
+    {
+        branch = branch with { Name = branch.Name ?? row.Id };
+        if (NetworkRules.Fault(branch, Buses.Count) is { } fault)
+            throw row.Error(fault);
+        if (branch.InService && fromOpen != toOpen)
+        {
+            // Seen from the closed end: its own shunt, beside the far one behind the series impedance.
+            double square = branch.Tap * branch.Tap;
+            Complex half = new(0, branch.B / 2), from = half + branch.FromShunt * square, to = half + branch.ToShunt;
+            Complex Behind(Complex far) => far / (1 + far * new Complex(branch.R, branch.X));
+            AddShunt(toOpen ? branch.From : branch.To, toOpen ? (from + Behind(to)) / square : to + Behind(from));
+        }
+        _branches.Add(branch with { InService = branch.InService && !fromOpen && !toOpen });
+        return _branches.Count - 1;
+    }
+
+    public void AddTerminals(FrameRow row, params List<(string Side, int Bus, int Branch)> terminals) =>
+        Terminals[(row.Table, row.Index)] = terminals;
+
+    public void AddGenerator(FrameRow row, Generator unit, BusType role)
+    {
+        if (NetworkRules.Fault(unit, Buses.Count) is { } fault)
+            throw row.Error(fault);
+        _generators.Add(unit);
+        if (unit.InService && Buses[unit.Bus].Type is BusType.Load or BusType.Generator)
+            Buses[unit.Bus] = Buses[unit.Bus] with { Type = role, Voltage = unit.Voltage };
+    }
+
+    public Network ToNetwork()
+    {
+        foreach (Bus bus in Buses)
+        {
+            if (NetworkRules.Fault(bus) is { } fault)
+                throw Net.Input.Error($"bus {bus.Id}: {fault}");
+        }
+        StopUnitsWithoutSlack();
+        return new(BaseMva, Buses, _branches, _generators);
+    }
+
+    // In pandapower only an external grid or a slack unit energizes a section.
+    private void StopUnitsWithoutSlack()
+    {
+        var sections = new DisjointSets(Buses.Count);
+        foreach (Branch branch in _branches.Where(branch => branch.InService && !IsOut(branch.From) && !IsOut(branch.To)))
+            sections.Union(branch.From, branch.To);
+        var fed = Enumerable.Range(0, Buses.Count).Where(bus => Buses[bus].Type == BusType.Reference)
+            .Select(bus => sections.Find(bus)).ToHashSet();
+        if (fed.Count == 0)
+            return;
+        WardSources.RemoveAll(bus => !fed.Contains(sections.Find(bus)));
+        for (int g = 0; g < _generators.Count; g++)
+        {
+            int bus = _generators[g].Bus;
+            if (!_generators[g].InService || IsOut(bus) || fed.Contains(sections.Find(bus)))
+                continue;
+            _generators[g] = _generators[g] with { InService = false };
+            Net.Input.Warn(null, $"the unit at bus {Buses[bus].Id} is cut off from every slack, and is taken to be off");
+        }
+    }
+}
