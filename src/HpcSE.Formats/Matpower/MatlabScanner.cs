@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace HpcSE.Formats;
 
 /// <summary>A cursor over MATLAB source that knows its comments, continuations, strings and brackets.</summary>
@@ -92,7 +90,7 @@ internal sealed class MatlabScanner(InputFile file, string text)
     public bool TakePlainCell(out double value)
     {
         ReadOnlySpan<char> rest = Rest;
-        int sign = rest is ['-' or '+', ..] ? 1 : 0, length = sign + NumberLength(rest[sign..]), next = length;
+        int sign = rest is ['-' or '+', ..] ? 1 : 0, length = sign + MatlabNumber.Length(rest[sign..]), next = length;
         while (next < rest.Length && rest[next] is ' ' or '\t')
             next++;
         bool plain = length > sign && rest[next..] switch
@@ -101,7 +99,7 @@ internal sealed class MatlabScanner(InputFile file, string text)
             [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..] => next > length,
             _ => false,
         };
-        value = plain ? Parse(rest[..length]) : 0;
+        value = plain ? MatlabNumber.Parse(rest[..length]) : 0;
         _position += plain ? next : 0;
         return plain;
     }
@@ -110,9 +108,9 @@ internal sealed class MatlabScanner(InputFile file, string text)
     public double? TakeNumber()
     {
         Peek();
-        ReadOnlySpan<char> number = Rest[..NumberLength(Rest)];
+        ReadOnlySpan<char> number = Rest[..MatlabNumber.Length(Rest)];
         _position += number.Length;
-        return number.IsEmpty ? null : Parse(number);
+        return number.IsEmpty ? null : MatlabNumber.Parse(number);
     }
 
     /// <summary>Takes a row or a column of strings in braces, or gives null if something else comes.</summary>
@@ -160,32 +158,6 @@ internal sealed class MatlabScanner(InputFile file, string text)
     }
 
     private static bool IsNamePart(char c) => char.IsAsciiLetterOrDigit(c) || c == '_';
-
-    private static double Parse(ReadOnlySpan<char> number) => number is [char digit]
-        ? digit - '0'
-        : double.Parse(number.ContainsAny('d', 'D') ? number.ToString().Replace('d', 'e').Replace('D', 'e') : number,
-            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
-            CultureInfo.InvariantCulture);
-
-    private static int NumberLength(ReadOnlySpan<char> rest)
-    {
-        int end = SkipDigits(rest, 0);
-        if (rest[end..] is ['.', ..] and not [_, '*' or '/' or '^', ..] and not [_, '.', '.', ..])
-            end = SkipDigits(rest, end + 1);
-        if (rest[..end] is [] or ['.'])
-            return 0;
-        if (rest[end..] is not ['e' or 'E' or 'd' or 'D', char next, ..])
-            return end;
-        int digits = end + (next is '+' or '-' ? 2 : 1), last = SkipDigits(rest, digits);
-        return last > digits ? last : end;
-    }
-
-    private static int SkipDigits(ReadOnlySpan<char> rest, int from)
-    {
-        while (from < rest.Length && char.IsAsciiDigit(rest[from]))
-            from++;
-        return from;
-    }
 
     // Straight after a value, a quote is the transpose operator.
     private bool FollowsValue() => _position > 0 && (IsNamePart(text[_position - 1]) || ")]}.'".Contains(text[_position - 1]));

@@ -31,7 +31,7 @@ internal sealed class MatlabWorkspace(MatlabScanner source)
     {
         int[] values = Constants.GetValueOrDefault(function).Values ?? [];
         for (int i = 0; i < outputs.Count; i++)
-            Values[outputs[i]] = i < values.Length ? MatpowerTable.Scalar(values[i]) : null;
+            Values[outputs[i]] = i < values.Length ? new(1, 1, [values[i]]) { IsNamed = true } : null;
     }
 
     /// <summary>Counts cells before they are computed, so that time and memory stay in proportion to the file.</summary>

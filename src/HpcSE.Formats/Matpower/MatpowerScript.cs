@@ -146,7 +146,7 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source, Matla
         {
             if (variable == _struct)
                 throw Refusal();
-            workspace.Values[variable] = TryRead(() => Copy(_expression.Read()));
+            workspace.Values[variable] = TryRead(() => Own(_expression.Read()));
             return;
         }
         bool modelled = MatpowerCase.IsTable(field);
@@ -166,7 +166,7 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source, Matla
     {
         MatpowerTable? table = _case.Tables.GetValueOrDefault(field);
         (int[] Rows, int[] Columns)? part = source.Peek() == '(' && table is not null ? _expression.ReadSubscripts(table) : null;
-        MatpowerTable value = source.Take('=') ? Copy(_expression.Read()) : throw Refusal();
+        MatpowerTable value = source.Take('=') ? Own(_expression.Read()) : throw Refusal();
         _line = source.Line;
         if (!source.AtEndOfStatement())
             throw Refusal();
@@ -188,10 +188,12 @@ internal sealed class MatpowerScript(InputFile file, MatlabScanner source, Matla
     }
 
     // Tables change in place, so no two names may share one.
-    private MatpowerTable Copy(MatpowerTable value)
+    private MatpowerTable Own(MatpowerTable value)
     {
         workspace.Spend(value.Cells.Length);
-        return value.Copy();
+        value = value.IsNamed ? value.Copy() : value;
+        value.IsNamed = true;
+        return value;
     }
 
     /// <summary>The value of an assignment, or null if it is beyond us. That is a fault only once a table needs it.</summary>

@@ -11,6 +11,9 @@ internal sealed class MatpowerTable(int rows, int columns, List<double> cells, L
 
     public Span<double> Cells => CollectionsMarshal.AsSpan(cells);
 
+    /// <summary>Whether a variable or a field holds it already.</summary>
+    public bool IsNamed { get; set; }
+
     public bool IsScalar => cells.Count == 1;
 
     public Span<double> this[int row] => Cells.Slice(row * columns, columns);

@@ -142,6 +142,18 @@ public class MatpowerTests
     }
 
     [Fact]
+    public void Numbers_are_rounded_as_the_runtime_rounds_them()
+    {
+        var (random, culture) = (new Random(1), System.Globalization.CultureInfo.InvariantCulture);
+        for (int trial = 0; trial < 20_000; trial++)
+        {
+            string text = ((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-6, 9)))
+                .ToString($"G{1 + trial % 17}", culture);
+            Assert.Equal(double.Parse(text, culture), HpcSE.Formats.MatlabNumber.Parse(text));
+        }
+    }
+
+    [Fact]
     public void Limits_on_work_and_nesting_hold()
     {
         AssertRefused(() => ReadNetwork(Case + "mpc.bus = 1:1e9;"), 18, "limit");
