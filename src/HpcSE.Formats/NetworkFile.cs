@@ -16,6 +16,10 @@ public static class NetworkFile
         string text = TextDecoder.Decode(file).Text;
         if (PandapowerFile.Matches(text))
             return PandapowerFile.Read(file, text);
+        if (RawReader.Matches(text))
+            return new(RawCase.Read(file, text));
+        if (CdfCase.Matches(text))
+            return new(new CdfCase(file, text).Read());
         if (MatpowerScript.Matches(text))
             return new(MatpowerScript.Read(file, text).ToNetwork(file));
         throw file.Error(MeasurementCsv.Matches(text)

@@ -34,7 +34,7 @@ public class MutationTests
         new EthWriter(bigEndian, compressed).ToBytes(),
         bytes => NetworkFile.Read(new InputFile("eth.mat", bytes)).ReadScan?.Invoke());
 
-    private static void Mutate(byte[] original, Action<byte[]> read)
+    internal static void Mutate(byte[] original, Action<byte[]> read)
     {
         var random = new Random(1);
         int refused = 0;

@@ -1,0 +1,42 @@
+using System.Numerics;
+
+namespace HpcSE.Formats;
+
+/// <summary>The tables that scale a transformer's impedance with its ratio or its phase shift.</summary>
+internal sealed class RawCorrections(RawReader reader)
+{
+    private const int MaxPoints = 1000;
+
+    private readonly Dictionary<double, List<(double At, Complex Factor)>> _tables = [];
+
+    /// <summary>From version 34 the factors are complex, six to a line. A factor of 0 ends a table.</summary>
+    public void Read(RawRecord record)
+    {
+        List<(double At, Complex Factor)> points = _tables[record.Number(0)] = [];
+        bool complex = reader.Version >= 34;
+        for (int field = 1; ; field += complex ? 3 : 2)
+        {
+            if (complex && field >= record.Count && record.Count >= 18)
+                (record, field) = (reader.Continuation(), 0);
+            Complex factor = complex ? record.Pair(field + 1) : record.Number(field + 1, 0);
+            if (factor == 0)
+                return;
+            if (points.Count == MaxPoints || (points.Count > 0 && record.Number(field, 0) < points[^1].At))
+                throw record.Error($"an impedance correction table must rise in ratio or angle, in at most {MaxPoints} points");
+            points.Add((record.Number(field, 0), factor));
+        }
+    }
+
+    /// <summary>Linear between the points and constant beyond them. Null if there is no such table.</summary>
+    public Complex? Factor(double table, double ratio, double degrees, bool shifter)
+    {
+        if (_tables.GetValueOrDefault(table) is not [var first, ..] points)
+            return null;
+        double at = shifter || first.At <= 0 ? degrees : ratio;
+        int next = points.FindIndex(point => point.At >= at);
+        if (next <= 0)
+            return next == 0 ? first.Factor : points[^1].Factor;
+        var (low, high) = (points[next - 1], points[next]);
+        return low.Factor + (high.Factor - low.Factor) * ((at - low.At) / (high.At - low.At));
+    }
+}

@@ -1,0 +1,71 @@
+using System.Numerics;
+
+namespace HpcSE.Formats;
+
+/// <summary>The network of a RAW file while it is gathered. Each element is checked against the line that gave it.</summary>
+internal sealed class RawGrid(double baseMva)
+{
+    private readonly BusNumbers _numbers = new(0);
+
+    public double BaseMva => baseMva;
+
+    public List<Bus> Buses { get; } = [];
+
+    public List<Branch> Branches { get; } = [];
+
+    public List<Generator> Generators { get; } = [];
+
+    /// <summary>False for a flat start, whose stored voltages say nothing.</summary>
+    public bool HasState { get; private set; }
+
+    /// <summary>The bus that a field names. A minus sign only marks the metered end.</summary>
+    public int BusAt(RawRecord record, int field)
+    {
+        double number = Math.Abs(record.Number(field));
+        return _numbers.Missing(number) is { } fault ? throw record.Error(fault) : _numbers.IndexOf(number);
+    }
+
+    /// <summary>Bus numbers and circuit id, as in 4-7-1. A bare id would be mistaken for a row number.</summary>
+    public string CircuitName(string circuit, params int[] buses) =>
+        $"{string.Join('-', buses.Select(bus => Buses[bus].Id))}-{circuit}";
+
+    public int Add(RawRecord record, Bus bus, double? number = null)
+    {
+        Check(record, "bus", bus.Id, NetworkRules.Fault(bus) ?? (number is { } n ? _numbers.Add(n, Buses.Count) : null));
+        Buses.Add(bus);
+        HasState |= number is not null && bus.Angle != Buses[0].Angle;
+        return Buses.Count - 1;
+    }
+
+    public void Add(RawRecord record, Branch branch)
+    {
+        Check(record, "branch", branch.Name, NetworkRules.Fault(branch, Buses.Count));
+        Branches.Add(branch);
+    }
+
+    public void Add(RawRecord record, Generator generator)
+    {
+        Check(record, "the generator at bus", Buses[generator.Bus].Id, NetworkRules.Fault(generator, Buses.Count));
+        Generators.Add(generator);
+    }
+
+    /// <summary>Adds a load and a shunt, per unit, to what a bus has.</summary>
+    public void Attach(RawRecord record, int index, Complex load = default, Complex shunt = default)
+    {
+        Bus bus = Buses[index];
+        Buses[index] = bus with
+        {
+            LoadP = bus.LoadP + load.Real,
+            LoadQ = bus.LoadQ + load.Imaginary,
+            ShuntG = bus.ShuntG + shunt.Real,
+            ShuntB = bus.ShuntB + shunt.Imaginary,
+        };
+        Check(record, "bus", bus.Id, NetworkRules.Fault(Buses[index]));
+    }
+
+    private static void Check(RawRecord record, string kind, string? name, string? fault)
+    {
+        if (fault is not null)
+            throw record.Error($"{kind} {InputFile.Quote(name)}: {fault}");
+    }
+}

@@ -1,0 +1,153 @@
+using System.Numerics;
+
+namespace HpcSE.Formats;
+
+/// <summary>Two- and three-winding transformers. PSS/E puts an ideal transformer on each side of the impedance.</summary>
+internal sealed class RawTransformers(RawReader reader, RawGrid grid, RawCorrections tables, InputFile file)
+{
+    // Stands in for a winding that has a ratio and no impedance, which a branch cannot express.
+    private const double LeastReactance = 1e-6;
+
+    private readonly List<(RawRecord Head, RawRecord Impedances, Winding[] Windings)> _units = [];
+    private readonly HashSet<string> _names = [];
+
+    public void Read(RawRecord head)
+    {
+        RawRecord impedances = reader.Continuation();
+        var windings = new Winding[head.Number(2, 0) == 0 ? 2 : 3];
+        for (int w = 0; w < windings.Length; w++)
+            windings[w] = ReadWinding(reader.Continuation(), grid.BusAt(head, w), head.Code(4, "CW", 1, 1, 3));
+        _units.Add((head, impedances, windings));
+    }
+
+    /// <summary>Makes the branches, once the correction tables further down the file are known.</summary>
+    public void AddAll()
+    {
+        foreach ((RawRecord head, RawRecord impedances, Winding[] windings) in _units)
+        {
+            string name = grid.CircuitName(head.Text(3, "1"), [.. windings.Select(winding => winding.Bus)]);
+            if (windings is [var one, var two])
+            {
+                Complex z = Impedance(head, impedances, 0) * Correction(one) * (two.Ratio * two.Ratio);
+                Add(head, name, one with { Ratio = one.Ratio / two.Ratio }, two.Bus, z, head.IsOn(11),
+                    Magnetizing(head, impedances, one));
+            }
+            else
+            {
+                AddStar(head, impedances, windings, name);
+            }
+        }
+    }
+
+    private void AddStar(RawRecord head, RawRecord impedances, Winding[] windings, string name)
+    {
+        if (!_names.Add(name))
+            throw head.Error($"transformer {InputFile.Quote(name)} is given twice");
+        int status = head.Code(11, "the status", 1, 0, 4);
+        bool[] on = [status is not (0 or 4), status is not (0 or 2), status is not (0 or 3)];
+        bool live = windings.Where((winding, w) => on[w] && grid.Buses[winding.Bus].Type != BusType.Isolated).Any();
+        int star = grid.Add(impedances, new Bus($"star-{name}")
+        {
+            Type = live ? BusType.Load : BusType.Isolated,
+            Voltage = impedances.Number(9, 1),
+            Angle = double.DegreesToRadians(impedances.Number(10, 0)),
+        });
+
+        // ZCOD says whether the tables scale the impedances between the buses, or those of the windings.
+        bool betweenBuses = reader.Version >= 34 && head.Number(21, 0) == 1;
+        Complex[] factors = [.. windings.Select(Correction)];
+        Complex[] delta = [.. factors.Select((factor, w) => Impedance(head, impedances, w) * (betweenBuses ? factor : 1))];
+        for (int w = 0; w < 3; w++)
+        {
+            Complex z = (delta[w] + delta[(w + 2) % 3] - delta[(w + 1) % 3]) / 2 * (betweenBuses ? 1 : factors[w]);
+            Add(head, $"{name}-w{w + 1}", windings[w], star, z, on[w], w == 0 ? Magnetizing(head, impedances, windings[0]) : 0);
+        }
+    }
+
+    private void Add(RawRecord head, string name, Winding winding, int to, Complex z, bool on, Complex magnetizing)
+    {
+        // The legs of a star are differences, so a zero comes with rounding error.
+        if (z.Magnitude < 1e-12)
+            z = winding is { Ratio: 1, Degrees: 0 } ? 0 : new Complex(0, LeastReactance);
+        grid.Add(head, new Branch(winding.Bus, to, z.Real, z.Imaginary)
+        {
+            Name = name,
+            Tap = winding.Ratio,
+            Shift = double.DegreesToRadians(winding.Degrees),
+            FromShunt = magnetizing,
+            InService = on,
+        });
+    }
+
+    private Winding ReadWinding(RawRecord record, int bus, int cw)
+    {
+        double ratio = cw switch
+        {
+            1 => record.Number(0, 1),
+            2 => record.Number(0, BaseKv(record, bus)) / BaseKv(record, bus),
+            _ => record.Number(0, 1) * Nominal(record, bus),
+        };
+        if (ratio == 0)
+        {
+            file.Warn(record.Line, "a winding ratio of 0, which MATPOWER writes for a pure phase shifter, is taken as 1");
+            ratio = 1;
+        }
+        return ratio > 0 ? new(record, bus, ratio, record.Number(2, 0)) : throw record.Error("the ratio must be positive");
+    }
+
+    /// <summary>Between windings 1 and 2, 2 and 3, or 3 and 1, on the system's base power.</summary>
+    private Complex Impedance(RawRecord head, RawRecord record, int pair)
+    {
+        double r = record.Number(3 * pair, 0), x = record.Number(3 * pair + 1);
+        int cz = head.Code(5, "CZ", 1, 1, 3);
+        if (cz == 1)
+            return new(r, x);
+        double rating = Rating(record, pair);
+        if (cz == 3)
+        {
+            r /= 1e6 * rating;
+            x = Math.Abs(x) >= Math.Abs(r)
+                ? Math.CopySign(Math.Sqrt(x * x - r * r), x)
+                : throw record.Error("with CZ = 3, the load loss is more than the impedance allows");
+        }
+        return new Complex(r, x) * (grid.BaseMva / rating);
+    }
+
+    private Complex Magnetizing(RawRecord head, RawRecord impedances, Winding first)
+    {
+        Complex given = head.Pair(7);
+        if (head.Code(6, "CM", 1, 1, 2) == 1 || given == 0)
+            return given;
+        double g = given.Real / 1e6, y = Math.Abs(given.Imaginary) * Rating(impedances, 0);
+        if (y < g)
+            file.Warn(head.Line, "the no-load loss is more than the exciting current allows; the susceptance is taken as 0");
+        double nominal = Nominal(first.Record, first.Bus);
+        return new Complex(g, -Math.Sqrt(Math.Max(y * y - g * g, 0))) / (grid.BaseMva * nominal * nominal);
+    }
+
+    private Complex Correction(Winding winding)
+    {
+        RawRecord record = winding.Record;
+        double table = record.Number(reader.Version switch { < 34 => 13, 34 => 22, _ => 23 }, 0);
+        if (table == 0)
+            return 1;
+        bool shifter = Math.Abs(record.Number(reader.Version < 34 ? 6 : 15, 0)) is 3 or 5;
+        if (tables.Factor(table, winding.Ratio, winding.Degrees, shifter) is { } factor)
+            return factor;
+        file.Warn(record.Line, $"there is no impedance correction table {BusNumbers.Id(table)}, so none is applied");
+        return 1;
+    }
+
+    private double Rating(RawRecord record, int pair) => record.Number(3 * pair + 2, grid.BaseMva) is > 0 and var rating
+        ? rating
+        : throw record.Error("the winding base power must be positive");
+
+    /// <summary>A winding's nominal voltage over the base voltage of its bus.</summary>
+    private double Nominal(RawRecord record, int bus) => record.Number(1, 0) is not 0 and var kv ? kv / BaseKv(record, bus) : 1;
+
+    private double BaseKv(RawRecord record, int bus) => grid.Buses[bus].BaseKv is > 0 and var kv
+        ? kv
+        : throw record.Error($"this winding is given in kV, and bus {grid.Buses[bus].Id} has no base voltage");
+
+    private sealed record Winding(RawRecord Record, int Bus, double Ratio, double Degrees);
+}
