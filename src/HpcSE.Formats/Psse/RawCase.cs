@@ -70,6 +70,7 @@ internal sealed class RawCase(InputFile file, RawReader reader)
         int voltage = _version == 30 ? 8 : 7;
         var bus = new Bus(BusNumbers.Id(record.Number(0)))
         {
+            Name = record.Text(1, "") is { Length: > 0 } name ? name.Replace("''", "'", StringComparison.Ordinal) : null,
             BaseKv = record.Number(2, 0),
             Type = record.Code(3, "the bus type", 1, 1, 4) switch
             {
@@ -99,6 +100,9 @@ internal sealed class RawCase(InputFile file, RawReader reader)
             Complex dependent = record.Pair(7) * v + Complex.Conjugate(record.Pair(9)) * v * v;
             Complex generation = _version >= 34 && record.Number(16, 0) != 0 ? record.Pair(14) : 0;
             _grid.Attach(record, bus, load: (record.Pair(5) + dependent - generation) / reader.BaseMva);
+            // Parts that cancel in the stored case need not do so in a scan.
+            if (_grid.Buses[bus] is { LoadP: 0, LoadQ: 0 } && (record.Pair(5), dependent, generation) != (0, 0, 0))
+                _grid.Attach(record, bus, load: RawGrid.TokenLoad);
             firstDependent ??= dependent == 0 ? null : record.Line;
         }
         if (firstDependent is not null)

@@ -47,8 +47,7 @@ internal sealed class RawDevices(RawReader reader, RawGrid grid, InputFile file)
             Complex load = new Complex(bus.LoadP, bus.LoadQ) + left;
             if (!grid.HasState || !Complex.IsFinite(load))
                 load = Complex.NaN;
-            // A load of exactly 0 would be taken for a zero injection.
-            grid.Buses[index] = bus with { LoadP = load == 0 ? 1e-12 : load.Real, LoadQ = load.Imaginary };
+            grid.Buses[index] = bus with { LoadP = load == 0 ? RawGrid.TokenLoad : load.Real, LoadQ = load.Imaginary };
             left = 0;
         }
     }

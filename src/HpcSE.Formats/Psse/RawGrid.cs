@@ -5,6 +5,9 @@ namespace HpcSE.Formats;
 /// <summary>The network of a RAW file while it is gathered. Each element is checked against the line that gave it.</summary>
 internal sealed class RawGrid(double baseMva)
 {
+    /// <summary>Stands in for a load of exactly 0, which would be taken for a zero injection.</summary>
+    public const double TokenLoad = 1e-12;
+
     private readonly BusNumbers _numbers = new(0);
 
     public double BaseMva => baseMva;

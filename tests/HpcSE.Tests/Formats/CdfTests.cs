@@ -40,6 +40,9 @@ public class CdfTests
         Samples.AssertRefused(() => Samples.ReadNetwork(Case.Replace(good, bad)), line, cause);
 
     [Fact]
+    public void KeepsBusNames() => Assert.Equal(["North 1", "South"], Samples.ReadNetwork(Case).Buses.Select(bus => bus.Name));
+
+    [Fact]
     public void Mutations() =>
         MutationTests.Mutate(Encoding.UTF8.GetBytes(Case), bytes => NetworkFile.Read(new InputFile("a.txt", bytes)));
 }

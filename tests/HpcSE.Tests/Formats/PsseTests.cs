@@ -40,6 +40,21 @@ public class PsseTests
         }
     }
 
+    [Fact]
+    public void KeepsBusNames() =>
+        Assert.Equal(["A/B, O'Neil' s", "it's", null], Samples.ReadNetwork(Case(33)).Buses.Select(bus => bus.Name));
+
+    [Theory]
+    [InlineData("2,1,1,,,10,2\n2,2,1,,,-10,-2", true)]
+    [InlineData("2,1,1,,,10,2,,,,,,,,10,2,1", true)]
+    [InlineData("2,1,0,,,10,2", false)]
+    public void LoadsThatCancelAreNoZeroInjection(string loads, bool injects)
+    {
+        Bus bus = Samples.ReadNetwork($"0,100,34\n\n\n{Buses}{loads}\nQ\n").Buses[1];
+        Assert.Equal(injects, bus is not { LoadP: 0, LoadQ: 0 });
+        Assert.Equal(0, bus.LoadP, 1e-11);
+    }
+
     [Theory]
     [InlineData(0, false, false, false)]
     [InlineData(2, true, false, true)]
