@@ -11,6 +11,8 @@ internal sealed class MatpowerCase
 
     private enum DcLineColumn { From, To, Status, Count }
 
+    private enum SwitchColumn { From, To, P, Q, State, Rating, Status, Count }
+
     private enum ShuntColumn { FromG, FromB, ToG, ToB, Count }
 
     /// <summary>The fields that <see cref="IsTable"/> accepts, by name.</summary>
@@ -19,13 +21,14 @@ internal sealed class MatpowerCase
     /// <summary>The fields that <see cref="IsNames"/> accepts. Null stands for one that is not a list of strings.</summary>
     public Dictionary<string, List<string>?> Names { get; } = [];
 
-    public static bool IsTable(string field) => field is "baseMVA" or "bus" or "gen" or "branch" or "dcline" or "branch_shunt";
+    public static bool IsTable(string field) =>
+        field is "baseMVA" or "bus" or "gen" or "branch" or "dcline" or "branch_shunt" or "switch";
 
     public static bool IsNames(string field) => field is "bus_name" or "branch_name";
 
     /// <summary>Whether a field is one of the extensions, by MATPOWER and others, that add to the grid.</summary>
     public static bool IsUnmodelled(string field) =>
-        field is "bus3p" or "busdc" or "dcbus" or "bus_dc" or "svc" or "tcsc" or "ssc"
+        field is "bus3p" or "busdc" or "dcbus" or "bus_dc" or "svc" or "tcsc" or "ssc" or "storage"
         or "vsc" or "branch_g" or "branch_r_asym" or "branch_x_asym" or "branch_g_asym" or "branch_b_asym";
 
     public static void WarnOfField(InputFile file, int? line, string field) =>
@@ -53,10 +56,13 @@ internal sealed class MatpowerCase
             AddShunts(Table(file, "branch_shunt", (int)ShuntColumn.Count), branches, faults);
         if (Tables.ContainsKey("dcline"))
             generators = AddConverters(file, Table(file, "dcline", (int)DcLineColumn.Count), numbers, buses, generators, faults);
+        Branch[] switches = Tables.ContainsKey("switch")
+            ? ReadSwitches(Table(file, "switch", (int)SwitchColumn.Count), numbers, bus.Rows, faults)
+            : [];
         faults.ThrowIfAny();
         Name(file, "bus_name", buses, (item, name) => item with { Name = name });
         Name(file, "branch_name", branches, (item, name) => item with { Name = name });
-        return new(baseMva, buses, branches, generators);
+        return new(baseMva, buses, branches.Concat(switches), generators);
     }
 
     private void Name<T>(InputFile file, string field, T[] items, Func<T, string, T> named)
@@ -158,6 +164,24 @@ internal sealed class MatpowerCase
                 faults.Add(table.LineOf(k), $"branch {k + 1}: {fault}");
         }
         return branches;
+    }
+
+    // The table of PowerModels. A switch conducts if it is both closed and in service.
+    private static Branch[] ReadSwitches(MatpowerTable table, BusNumbers numbers, int buses, FaultList faults)
+    {
+        var switches = new Branch[table.Rows];
+        for (int k = 0; k < switches.Length; k++)
+        {
+            double Cell(SwitchColumn column) => table[k][(int)column];
+            double from = Cell(SwitchColumn.From), to = Cell(SwitchColumn.To);
+            (double, double) flags = (Cell(SwitchColumn.State), Cell(SwitchColumn.Status));
+            switches[k] = new(numbers.IndexOf(from), numbers.IndexOf(to), 0, 0) { InService = flags is (1, 1) };
+            string? fault = numbers.Missing(from) ?? numbers.Missing(to)
+                ?? (flags is (0 or 1, 0 or 1) ? NetworkRules.Fault(switches[k], buses) : "its state and status must be 0 or 1");
+            if (fault is not null)
+                faults.Add(table.LineOf(k), $"switch {k + 1}: {fault}");
+        }
+        return switches;
     }
 
     private static void AddShunts(MatpowerTable table, Branch[] branches, FaultList faults)
