@@ -30,8 +30,8 @@ internal static class PandapowerAppliances
         {
             double mw = row.Number("p_mw"), sent = Math.Abs(mw);
             double received = sent * (1 - row.Number("loss_percent", 0) / 100) - row.Number("loss_mw", 0);
-            AddUnit(grid, row, "from", mw >= 0 ? -sent : received, BusType.Generator);
-            AddUnit(grid, row, "to", mw >= 0 ? received : -sent, BusType.Generator);
+            AddUnit(grid, row, "from", mw > 0 ? -sent : received, BusType.Generator);
+            AddUnit(grid, row, "to", mw > 0 ? received : -sent, BusType.Generator);
         }
     }
 
@@ -69,7 +69,7 @@ internal static class PandapowerAppliances
             foreach (FrameRow row in Running(grid, table))
                 AddLoad(grid, row, drawn(row) * row.Number("scaling", 1));
         }
-        foreach (string table in (string[])["svc", "ssc", "vsc", "vsc_stacked", "vsc_bipolar"])
+        foreach (string table in (string[])["svc", "ssc", "vsc", "b2b_vsc", "vsc_stacked", "vsc_bipolar"])
         {
             foreach (FrameRow row in Running(grid, table))
             {

@@ -103,8 +103,20 @@ internal sealed class PandapowerGrid
             if (NetworkRules.Fault(bus) is { } fault)
                 throw Net.Input.Error($"bus {bus.Id}: {fault}");
         }
+        CheckOpenSwitches();
         StopUnitsWithoutSlack();
         return new(BaseMva, Buses, _branches, _generators);
+    }
+
+    // One that stands at neither end would leave its branch closed.
+    private void CheckOpenSwitches()
+    {
+        foreach (FrameRow row in Net.Table("switch").Where(row => row.Text("et") != "b" && !row.Flag("closed", true)))
+        {
+            string table = row.Text("et") switch { "l" => "line", "t" => "trafo", _ => "trafo3w" };
+            if (Terminals.TryGetValue((table, row.Whole("element")), out var ends) && !ends.Exists(end => end.Bus == BusOf(row)))
+                throw row.Error($"bus {row.Whole("bus")} is not an end of {table} {row.Whole("element")}");
+        }
     }
 
     // In pandapower only an external grid or a slack unit energizes a section.

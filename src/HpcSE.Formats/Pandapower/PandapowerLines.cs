@@ -15,6 +15,8 @@ internal static class PandapowerLines
             AddSwitch(grid, row);
         if (grid.Net.Table("tcsc").Find(row => row.InService) is { } compensator)
             throw compensator.Error("a controlled series capacitor is not modelled; replace it with an impedance");
+        foreach (string option in ((string[])["tdpf", "neglect_open_switch_branches"]).Where(name => grid.Net.Options.Flag(name)))
+            grid.Net.Input.Warn(null, grid.Net.Options.Describe($"{option} is not applied"));
     }
 
     private static void AddLine(PandapowerGrid grid, FrameRow row)

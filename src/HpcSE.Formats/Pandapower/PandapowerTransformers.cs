@@ -46,6 +46,11 @@ internal sealed class PandapowerTransformers(PandapowerGrid grid)
             string side = Sides[w];
             Complex tap = Tap(row, "tap", side);
             bool atStar = row.Flag("tap_at_star_point"), open = grid.IsOpen("t3", row, buses[w]);
+            if (atStar && tap != 1 && !row.Flag("tap_dependency_table")
+                && double.IsNaN(row.Number("tap_step_degree", double.NaN)))
+            {
+                grid.Net.Input.Warn(null, row.Describe("its tap applies here; pandapower 3 drops it, as tap_step_degree is NaN"));
+            }
             (int, Complex) outer = (buses[w], row.Positive($"vn_{side}_kv") * (atStar ? 1 : tap));
             (int, Complex) inner = (star, starKv / (atStar ? tap : 1));
             Complex z = (pairs[w] + pairs[(w + 2) % 3] - pairs[(w + 1) % 3]) / 2;

@@ -125,7 +125,7 @@ public class PandapowerTests
         return NetworkFile.Read(new InputFile("net.json", Encoding.UTF8.GetBytes(json + "}"))).Network;
     }
 
-    private static string Table(string name, string columns, string index, string data) =>
+    internal static string Table(string name, string columns, string index, string data) =>
         $"\"{name}\": {{\"_object\": \"{{'columns':['{columns.Replace(" ", "','", StringComparison.Ordinal)}'],"
             .Replace("'", "\\\"", StringComparison.Ordinal)
         + $"'index':[{index}],'data':[{data}]}}\"}}".Replace("'", "\\\"", StringComparison.Ordinal);
