@@ -28,6 +28,7 @@ internal static class SideBySide
     private static IEnumerable<(string Name, Action Run)> Timings(
         string grid, IReadOnlySet<string> wanted, List<IDisposable> suites)
     {
+        yield return ("read", () => new ReadingBenchmarks { Grid = grid }.Read());
         foreach (Backend backend in EstimatorBenchmarks.Present)
         {
             string name = backend.ToString().ToLowerInvariant();

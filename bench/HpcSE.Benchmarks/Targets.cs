@@ -5,6 +5,9 @@ namespace HpcSE.Benchmarks;
 /// <summary>The speed targets, as ratios of median times in one run. To add one, add a line.</summary>
 internal static class Targets
 {
+    // A ratio to this is an absolute bound.
+    private const string Millisecond = "1 ms";
+
     // A timing is named by its back end, or "peer", and its benchmark method. "exact" marks the plan with constraints.
     private static readonly Target[] All =
     [
@@ -23,6 +26,7 @@ internal static class Targets
         new(Pegase9241, "peer repeat", "native repeat", AtLeast: 8),
         new(Pegase9241, "peer repeat", "native decoupled"),
         .. ManagedKeepsUp(Pegase9241),
+        new(Pegase9241, "read", Millisecond, AtMost: 150),
     ];
 
     /// <summary>
@@ -41,6 +45,7 @@ internal static class Targets
         {
             var milliseconds = SideBySide.Measure(grid.Key, grid.SelectMany(target => new[] { target.Over, target.Under })
                 .ToHashSet(), dry);
+            milliseconds[Millisecond] = 1;
             Console.WriteLine();
             Console.WriteLine($"{grid.Key,-38}{"Median ms",20}{"Ratio",8}  Target");
             foreach (Target target in grid)

@@ -44,7 +44,7 @@ internal sealed class Workload
 
     private static string CaseOf(string grid, string extension) => Path.Combine(Checkout(), "cases", grid, $"{grid}.{extension}");
 
-    private static string DataFile(string folder, string name)
+    public static string DataFile(string folder, string name)
     {
         string data = Environment.GetEnvironmentVariable("HPCSE_DATA") is { Length: > 0 } named
             ? named

@@ -1,6 +1,6 @@
 namespace HpcSE.Formats;
 
-/// <summary>Reads the measurement CSV.</summary>
+/// <summary>Reads a measurement table: CSV, TSV or xlsx.</summary>
 public static class ScanFile
 {
     /// <summary>Reads the measurements in a file and converts them to per unit.</summary>
@@ -18,6 +18,8 @@ public static class ScanFile
     {
         if (MatFile.Matches(file.Bytes))
             throw file.Error("this is a MAT file, where a measurement CSV is expected; an ETH file is read on its own");
+        if (MeasurementWorkbook.Matches(file.Bytes))
+            return MeasurementWorkbook.Read(file, network);
         (string text, bool guessed) = TextDecoder.Decode(file);
         if (!MeasurementCsv.Matches(text) && MatpowerScript.Matches(text))
             throw file.Error("this is a MATPOWER case, where a measurement CSV is expected");

@@ -1,5 +1,3 @@
-using nietras.SeparatedValues;
-
 namespace HpcSE.Formats;
 
 /// <summary>The columns of a measurement table.</summary>
@@ -10,31 +8,36 @@ internal sealed class MeasurementColumns
 {
     private static readonly string[] Names = ["id", "type", "bus", "to", "branch", "value", "sigma", "unit", "status"];
 
+    // An unknown name with one of these in it may tell flows from injections, or give the unit.
+    private static readonly string[] Telling =
+        ["bus", "node", "bran", "brnch", "line", "circ", "ckt", "side", "element", "unit", "dest", "target", "remote"];
+
     private readonly int[] _position = [.. Names.Select(_ => -1)];
 
-    public MeasurementColumns(InputFile file, SepReader.Row header, int line)
+    public MeasurementColumns(InputFile file, TableRow header)
     {
         var faults = new FaultList(file);
         List<string> unknown = [];
-        Count = header.ColCount;
+        (Count, int line) = (header.Count, header.Line);
         for (int i = 0; i < Count; i++)
         {
-            string name = header[i].Span.Trim().ToString();
-            int column = Array.IndexOf(Names, name.ToLowerInvariant());
-            if (column < 0)
-                unknown.Add(name == "" ? $"number {i + 1}, which has no name" : InputFile.Quote(name));
-            else if (_position[column] >= 0)
-                faults.Add(line, $"the column '{Names[column]}' is there twice");
+            if (Find(header[i]) is not { } column)
+                unknown.Add(header[i].ToString());
+            else if (this[column] >= 0)
+                faults.Add(line, $"the column '{Names[(int)column]}' is there twice (columns {this[column] + 1} and {i + 1})");
             else
-                _position[column] = i;
+                _position[(int)column] = i;
         }
         MeasurementColumn[] required = [MeasurementColumn.Type, MeasurementColumn.Bus, MeasurementColumn.Value];
         string[] missing = [.. required.Where(column => this[column] < 0).Select(column => $"'{Names[(int)column]}'")];
         if (missing.Length > 0)
-            faults.Add(line, $"the header has no column {string.Join(" or ", missing)}; the first row names the columns: {All}");
+            faults.Add(line, $"the header has no column {string.Join(" or ", missing)}; a header names the columns: {All}");
+        foreach (string name in unknown.Where(MayChangeTheMeaning))
+            faults.Add(line, $"the column {InputFile.Quote(name)} looks like one of {All}; rename it to that, or to 'note'");
         faults.ThrowIfAny();
-        if (unknown.Count > 0)
-            file.Warn(line, $"unknown columns are not read: {string.Join("; ", unknown.Take(10))}. The known ones are {All}");
+        string[] shown = [.. unknown.Take(10).Select(name => name == "" ? "one with no name" : InputFile.Quote(name))];
+        if (shown.Length > 0)
+            file.Warn(line, $"unknown columns are not read: {string.Join("; ", shown)}. The known ones are {All}");
     }
 
     public int Count { get; }
@@ -44,7 +47,34 @@ internal sealed class MeasurementColumns
     /// <summary>The position of a column, or -1.</summary>
     public int this[MeasurementColumn column] => _position[(int)column];
 
-    /// <summary>A cell without its outer blanks. It is empty where the file or the row lacks the column.</summary>
-    public ReadOnlySpan<char> Cell(SepReader.Row row, MeasurementColumn column) =>
-        (uint)this[column] < row.ColCount ? row[this[column]].Span.Trim() : [];
+    /// <summary>Tells a header, even a faulty one, from a title.</summary>
+    public static bool IsHeader(TableRow row) =>
+        Enumerable.Range(0, row.Count).Select(i => Find(row[i])).OfType<MeasurementColumn>().Distinct().Count() >= 3;
+
+    public static MeasurementColumn? Find(ReadOnlySpan<char> name) => MeasurementWords.Key(name, stackalloc char[32]) switch
+    {
+        "id" or "name" or "tag" or "measid" or "measurementid" => MeasurementColumn.Id,
+        "type" or "kind" or "quantity" or "meastype" or "measurementtype" => MeasurementColumn.Type,
+        "bus" or "from" or "frombus" or "busfrom" or "fbus" or "node" or "fromnode" or "busid" or "busno" or "busnumber"
+            => MeasurementColumn.Bus,
+        "to" or "tobus" or "busto" or "tbus" or "tonode" => MeasurementColumn.To,
+        "branch" or "branchid" or "line" or "lineid" => MeasurementColumn.Branch,
+        "value" or "val" or "reading" or "measured" or "measuredvalue" => MeasurementColumn.Value,
+        "sigma" or "σ" or "std" or "sd" or "stddev" or "stdev" or "standarddeviation" => MeasurementColumn.Sigma,
+        "unit" or "units" or "uom" => MeasurementColumn.Unit,
+        "status" or "quality" => MeasurementColumn.Status,
+        _ => null,
+    };
+
+    public ReadOnlySpan<char> Cell(TableRow row, MeasurementColumn column) => row[this[column]];
+
+    private bool MayChangeTheMeaning(string name)
+    {
+        string key = MeasurementWords.Key(name, stackalloc char[64]).ToString();
+        if (key.Contains("unit", StringComparison.Ordinal))
+            return this[MeasurementColumn.Unit] < 0;
+        return (this[MeasurementColumn.To] < 0 || this[MeasurementColumn.Branch] < 0)
+            && (key is ['t', 'o', ..] and not ['t', 'o', 'l' or 't', ..] or [.., 't', 'o'] or [.., 'e', 'n', 'd']
+                || (Telling.Any(key.Contains) && key != "busname"));
+    }
 }

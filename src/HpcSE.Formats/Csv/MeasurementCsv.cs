@@ -1,59 +1,56 @@
-using nietras.SeparatedValues;
-
 namespace HpcSE.Formats;
 
-/// <summary>Splits a measurement CSV into a header and rows, and checks its shape.</summary>
+/// <summary>Finds the header and separator of a measurement CSV, and checks the shape of its rows.</summary>
 internal static class MeasurementCsv
 {
-    public static bool Matches(string text) =>
-        FirstLine(text) is var header && header.Contains("type", StringComparison.OrdinalIgnoreCase)
-        && header.Contains("value", StringComparison.OrdinalIgnoreCase);
+    /// <summary>How far down a header is looked for.</summary>
+    public const int TitleRows = 100;
+
+    public static bool Matches(string text) => FindHeader(text) is not null;
 
     public static Scan Read(InputFile file, string text, Network network)
     {
-        char separator = FirstLine(text) is var header && header.IndexOfAny(",;\t") is >= 0 and int at ? header[at] : ',';
+        (int line, char separator) = FindHeader(text) ?? (1, ',');
+        using var reader = new StringReader(text);
+        for (int title = 1; title < line; title++)
+            reader.ReadLine();
         var faults = new FaultList(file);
-        var rows = new MeasurementRows(network, faults);
+        var rows = new MeasurementRows(network, faults, new(pointIsUsual: separator != ';'));
         MeasurementColumns? columns = null;
-        int nextLine = 1, unendedLine = text.EndsWith('\n') ? 0 : text.AsSpan().Count('\n') + 1;
-        try
+        int unendedLine = text.EndsWith('\n') ? 0 : text.AsSpan().Count('\n') + 1;
+        foreach (TableRow row in CsvRows.Read(file, reader, separator, line, faults))
         {
-            using SepReader reader = new SepReaderOptions(new Sep(separator))
-            {
-                HasHeader = false,
-                DisableColCountCheck = true,
-                Unescape = true,
-                Trim = SepTrim.Outer,
-            }.FromText(text);
-            foreach (SepReader.Row row in reader)
-            {
-                // Sep numbers the first row 2 when it is told that there is no header.
-                int line = nextLine;
-                nextLine += 1 + row.Span.Count('\n');
-                if (HasStrayQuote(row.Span, separator))
-                    faults.Add(line, "a quotation mark is not closed, or is inside a cell that is not itself quoted");
-                else if (IsBlank(row))
-                    continue;
-                else if (columns is null)
-                    columns = new(file, row, line);
-                else if (ShapeFault(row.ColCount, columns, line == unendedLine) is { } fault)
-                    faults.Add(line, fault);
-                else
-                    rows.Add(row, line, columns);
-                if (columns is null)
-                    break;
-            }
+            if (columns is null)
+                columns = new(file, row);
+            else if (ShapeFault(row.Count, columns, row.Line == unendedLine) is { } fault)
+                faults.Add(row.Line, fault);
+            else
+                rows.Add(row, columns);
         }
-        catch (NotSupportedException e)
-        {
-            throw file.Error(nextLine, "this row is too long; a quotation mark may not be closed", e);
-        }
-        faults.ThrowIfAny();
         return rows.ToScan(file);
     }
 
-    private static ReadOnlySpan<char> FirstLine(string text) =>
-        text.AsSpan().TrimStart() is var rest && rest.IndexOf('\n') is >= 0 and int end ? rest[..end] : rest;
+    // The header shows the separator, so a sep= line is just one more title.
+    private static (int Line, char Separator)? FindHeader(ReadOnlySpan<char> text)
+    {
+        var row = new TableRow();
+        int number = 0;
+        foreach (Range range in text.Split('\n'))
+        {
+            if (++number > TitleRows)
+                break;
+            ReadOnlySpan<char> line = text[range][..Math.Min(text[range].Length, 1 << 16)];
+            foreach (char separator in CsvRows.Separators)
+            {
+                row.Start(number);
+                foreach (Range cell in line.Split(separator))
+                    row.Add(line[cell].Trim().Trim('"'));
+                if (line is not ['#' or '%', ' ', ..] && MeasurementColumns.IsHeader(row))
+                    return (number, separator);
+            }
+        }
+        return null;
+    }
 
     // People leave out the empty cells at the end of a row, but a short last row with no line end looks like a broken copy.
     private static string? ShapeFault(int cells, MeasurementColumns columns, bool unended)
@@ -62,29 +59,5 @@ internal static class MeasurementCsv
             return null;
         string hint = cells > columns.Count ? "; is there a decimal comma?" : unended ? "; the file may be cut short" : "";
         return $"this row has {cells} cells, but the header has {columns.Count}{hint}";
-    }
-
-    private static bool IsBlank(SepReader.Row row)
-    {
-        for (int i = 0; i < row.ColCount; i++)
-        {
-            if (!row[i].Span.IsWhiteSpace())
-                return false;
-        }
-        return true;
-    }
-
-    // Sep lets a quote open anywhere, so a stray one would swallow the rows up to the next.
-    private static bool HasStrayQuote(ReadOnlySpan<char> row, char separator)
-    {
-        bool open = false;
-        for (int at; (at = row.IndexOf('"')) >= 0; row = row[(at + 1)..])
-        {
-            ReadOnlySpan<char> outside = open ? row[(at + 1)..].TrimStart(' ') : row[..at].TrimEnd(' ');
-            if (!outside.IsEmpty && (open ? outside[0] != separator && outside[0] != '"' : outside[^1] != separator))
-                return true;
-            open = !open;
-        }
-        return open;
     }
 }

@@ -27,11 +27,11 @@ internal static class MeasurementCsvWriter
         {
             (Measurement m, Meter meter) = (plan.Measurements[k], plan.Meters[k]);
             using SepWriter.Row row = csv.NewRow();
-            row["id"].Set(m.Id);
+            row["id"].Set(Text(m.Id));
             row["type"].Set(TypeWord(m.Type));
-            row["bus"].Set(network.Buses[m.Bus].Id);
-            row["to"].Set(meter.End < 0 ? "" : network.Buses[network.EndBuses[meter.End ^ 1]].Id);
-            row["branch"].Set(meter.End < 0 ? "" : network.BranchId(meter.Branch));
+            row["bus"].Set(Text(network.Buses[m.Bus].Id));
+            row["to"].Set(meter.End < 0 ? "" : Text(network.Buses[network.EndBuses[meter.End ^ 1]].Id));
+            row["branch"].Set(meter.End < 0 ? "" : Text(network.BranchId(meter.Branch)));
             row["value"].Set(Number(values[k] * m.Unit.Base));
             row["sigma"].Set(Number(meter.SigmaAt(values[k]) * m.Unit.Base));
             row["unit"].Set(m.Unit.Symbol);
@@ -39,6 +39,9 @@ internal static class MeasurementCsvWriter
                 row["status"].Set(m.Status.Word());
         }
     }
+
+    // The apostrophe keeps a spreadsheet from running a name as a formula. CsvRows takes it off again.
+    private static string Text(string name) => name.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{name}" : name;
 
     private static string Number(double x) => double.IsNaN(x) ? "" : (x + 0.0).ToString("G14", CultureInfo.InvariantCulture);
 }

@@ -1,10 +1,7 @@
-using System.Globalization;
-using nietras.SeparatedValues;
-
 namespace HpcSE.Formats;
 
 /// <summary>Turns the rows of a measurement table into a scan.</summary>
-internal sealed class MeasurementRows(Network network, FaultList faults)
+internal sealed class MeasurementRows(Network network, FaultList faults, CellNumbers numbers)
 {
     /// <summary>The least sigma, in pu or radians, that a percentage gives. A reading of 0 would else be exact.</summary>
     private const double SigmaFloor = 1e-5;
@@ -17,25 +14,32 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
     private readonly MeterPlaces _places = new(network);
     private int _line, _defaultSigmas, _firstDefaultSigma;
 
-    public void Add(SepReader.Row row, int line, MeasurementColumns columns)
+    public void Add(TableRow row, MeasurementColumns columns)
     {
-        _line = line;
+        _line = row.Line;
         int faultsBefore = faults.Count;
 
         string id = columns.Cell(row, MeasurementColumn.Id) is { IsEmpty: false } given ? given.ToString() : Unnamed;
         if (id != Unnamed && !_lineOfId.TryAdd(id, _line))
-            Report($"the id {InputFile.Quote(id)} is already used on line {_lineOfId[id]}");
-        Report(MeasurementWords.ParseType(columns.Cell(row, MeasurementColumn.Type), out MeasurementType? type));
-        Report(_places.FindBus(columns.Cell(row, MeasurementColumn.Bus), out int bus));
-        Report(ParseValue(columns.Cell(row, MeasurementColumn.Value), out double value));
-        Report(ParseSigma(columns.Cell(row, MeasurementColumn.Sigma), out double? sigma, out double share));
-        Report(MeasurementWords.ParseStatus(columns.Cell(row, MeasurementColumn.Status), out MeasurementStatus status));
+            Report(columns[MeasurementColumn.Id], $"the id {InputFile.Quote(id)} is already used on line {_lineOfId[id]}");
+        Report(columns[MeasurementColumn.Type],
+            MeasurementWords.ParseType(columns.Cell(row, MeasurementColumn.Type), out MeasurementType? type));
+        Report(columns[MeasurementColumn.Bus],
+            _places.FindBus(columns.Cell(row, MeasurementColumn.Bus), out int bus));
+        Report(columns[MeasurementColumn.Value],
+            ParseValue(columns.Cell(row, MeasurementColumn.Value), out double value));
+        Report(columns[MeasurementColumn.Sigma],
+            ParseSigma(columns.Cell(row, MeasurementColumn.Sigma), out double? sigma, out double share));
+        Report(columns[MeasurementColumn.Status],
+            MeasurementWords.ParseStatus(columns.Cell(row, MeasurementColumn.Status), out MeasurementStatus status));
         if (type is null || bus < 0)
             return;
         ReadOnlySpan<char> to = columns.Cell(row, MeasurementColumn.To), circuit = columns.Cell(row, MeasurementColumn.Branch);
-        Report(_places.FindBranch(bus, to, circuit, out int? branch));
+        Report(columns[circuit.IsEmpty ? MeasurementColumn.To : MeasurementColumn.Branch],
+            _places.FindBranch(bus, to, circuit, out int? branch));
         ReadOnlySpan<char> symbol = columns.Cell(row, MeasurementColumn.Unit);
-        Report(MeasurementUnits.Parse(symbol, type.Value, network.BaseMva, network.Buses[bus], out MeasurementUnit unit));
+        Report(columns[MeasurementColumn.Unit],
+            MeasurementUnits.Parse(symbol, type.Value, network.BaseMva, network.Buses[bus], out MeasurementUnit unit));
         if (faults.Count > faultsBefore)
             return;
 
@@ -47,7 +51,7 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
             Status = status,
             Unit = unit,
         };
-        Report(double.IsInfinity(measurement.Value) ? "the value is too large" : Scan.Fault(measurement, network));
+        Report(-1, double.IsInfinity(measurement.Value) ? "the value is too large" : Scan.Fault(measurement, network));
         if (sigma is null && status != MeasurementStatus.Off && _defaultSigmas++ == 0)
             _firstDefaultSigma = _line;
         _measurements.Add(measurement);
@@ -55,6 +59,9 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
 
     public Scan ToScan(InputFile file)
     {
+        if (numbers.Doubt is var (line, cause))
+            faults.Add(line, cause);
+        faults.ThrowIfAny();
         if (_measurements.Count == 0)
             throw file.Error("the file holds no measurements");
         if (_defaultSigmas > 0)
@@ -75,26 +82,25 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
         _ => 0.01,
     };
 
-    private static string? ParseValue(ReadOnlySpan<char> cell, out double value)
+    private string? ParseValue(ReadOnlySpan<char> cell, out double value)
     {
         value = double.NaN;
         return cell.IsEmpty || (TryParse(cell, out value) && !double.IsInfinity(value)) ? null : NotANumber("value", cell);
     }
 
-    private static string? ParseSigma(ReadOnlySpan<char> cell, out double? sigma, out double share)
+    private string? ParseSigma(ReadOnlySpan<char> cell, out double? sigma, out double share)
     {
         (sigma, share) = (null, 0);
         if (cell.IsEmpty || cell.Equals("NaN", StringComparison.OrdinalIgnoreCase))
             return null;
         bool relative = cell.EndsWith('%');
-        if (!TryParse(relative ? cell[..^1] : cell, out double number) || !double.IsFinite(number))
+        if (!TryParse(relative ? cell[..^1].TrimEnd() : cell, out double number) || !double.IsFinite(number))
             return NotANumber("sigma", cell);
         (sigma, share) = relative ? (0, number / 100) : (number, 0.0);
         return number < 0 ? $"the sigma {InputFile.Quote(cell)} is negative" : null;
     }
 
-    private static bool TryParse(ReadOnlySpan<char> cell, out double number) =>
-        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number);
+    private bool TryParse(ReadOnlySpan<char> cell, out double number) => numbers.TryParse(cell, _line, out number);
 
     private static string NotANumber(string column, ReadOnlySpan<char> cell) =>
         $"the {column} {InputFile.Quote(cell)} is not a finite number"
@@ -112,9 +118,9 @@ internal sealed class MeasurementRows(Network network, FaultList faults)
         }
     }
 
-    private void Report(string? fault)
+    private void Report(int column, string? fault)
     {
         if (fault is not null)
-            faults.Add(_line, fault);
+            faults.Add(_line, column < 0 ? fault : $"{fault} (column {column + 1})");
     }
 }

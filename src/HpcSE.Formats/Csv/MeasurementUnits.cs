@@ -25,9 +25,18 @@ internal static class MeasurementUnits
         };
         if (cell.IsEmpty && type == MeasurementType.Current)
             return "a current must name its unit: pu, kA or A";
+        ReadOnlySpan<char> word = MeasurementWords.Key(cell, stackalloc char[16]) switch
+        {
+            "pu" or "perunit" => "pu",
+            "°" or "degree" or "degrees" => "deg",
+            "radian" or "radians" => "rad",
+            "mvr" => "Mvar",
+            "amp" or "amps" => "A",
+            _ => cell,
+        };
         foreach ((string symbol, double scale) in units)
         {
-            if (!cell.IsEmpty && !cell.Equals(symbol, StringComparison.OrdinalIgnoreCase))
+            if (!cell.IsEmpty && !word.Equals(symbol, StringComparison.OrdinalIgnoreCase))
                 continue;
             if (symbol == "pu")
                 return null;

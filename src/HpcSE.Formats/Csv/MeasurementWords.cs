@@ -5,14 +5,14 @@ internal static class MeasurementWords
 {
     public static string? ParseType(ReadOnlySpan<char> cell, out MeasurementType? type)
     {
-        type = Lower(cell, stackalloc char[16]) switch
+        type = Key(cell, stackalloc char[32]) switch
         {
-            "v" => MeasurementType.Voltage,
-            "angle" => MeasurementType.Angle,
-            "p" => MeasurementType.ActivePower,
-            "q" => MeasurementType.ReactivePower,
-            "i" => MeasurementType.Current,
-            "i_angle" => MeasurementType.CurrentAngle,
+            "v" or "vm" or "u" or "vmag" or "voltage" => MeasurementType.Voltage,
+            "angle" or "va" or "theta" or "voltageangle" => MeasurementType.Angle,
+            "p" or "activepower" => MeasurementType.ActivePower,
+            "q" or "reactivepower" => MeasurementType.ReactivePower,
+            "i" or "im" or "current" => MeasurementType.Current,
+            "iangle" or "currentangle" => MeasurementType.CurrentAngle,
             _ => null,
         };
         return type is null ? $"the type {InputFile.Quote(cell)} is not one of v, angle, p, q, i, i_angle" : null;
@@ -20,19 +20,29 @@ internal static class MeasurementWords
 
     public static string? ParseStatus(ReadOnlySpan<char> cell, out MeasurementStatus status)
     {
-        MeasurementStatus? known = Lower(cell, stackalloc char[16]) switch
+        MeasurementStatus? known = Key(cell, stackalloc char[32]) switch
         {
-            "" or "good" => MeasurementStatus.Good,
+            "" or "good" or "ok" or "on" or "valid" => MeasurementStatus.Good,
             "suspect" => MeasurementStatus.Suspect,
             "pseudo" => MeasurementStatus.Pseudo,
-            "off" => MeasurementStatus.Off,
+            "off" or "disabled" => MeasurementStatus.Off,
             _ => null,
         };
         status = known ?? default;
         return known is null ? $"the status {InputFile.Quote(cell)} is not one of good, suspect, pseudo, off" : null;
     }
 
-    // A cell too long for the buffer is no keyword in any case.
-    private static ReadOnlySpan<char> Lower(ReadOnlySpan<char> cell, Span<char> buffer) =>
-        cell.ToLowerInvariant(buffer) is >= 0 and int length ? buffer[..length] : cell;
+    /// <summary>A word in lower case, without the blanks and marks that join its parts. One too long is left as it is.</summary>
+    public static ReadOnlySpan<char> Key(ReadOnlySpan<char> cell, Span<char> buffer)
+    {
+        if (cell.Length > buffer.Length)
+            return cell;
+        int length = 0;
+        foreach (char c in cell)
+        {
+            if (c is not ('_' or '-' or '.') && !char.IsWhiteSpace(c))
+                buffer[length++] = char.ToLowerInvariant(c);
+        }
+        return length == 0 ? cell : buffer[..length];
+    }
 }

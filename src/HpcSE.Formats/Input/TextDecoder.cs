@@ -30,6 +30,9 @@ internal static class TextDecoder
             if (bytes.StartsWith(encoding.Preamble))
                 return (encoding.GetString(bytes[encoding.Preamble.Length..]), false);
         }
+        // UTF-16 without a mark shows in the zero half of its first ASCII letters.
+        if (bytes is [not 0, 0, not 0, 0, ..] or [0, not 0, 0, not 0, ..])
+            return ((bytes[0] == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode).GetString(bytes), false);
         // Numbers and keywords are ASCII in every legacy code page, so the choice of one can only change how names look.
         return Utf8.IsValid(bytes)
             ? (Encoding.UTF8.GetString(bytes), false)

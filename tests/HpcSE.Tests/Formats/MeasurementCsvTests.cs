@@ -131,7 +131,7 @@ public class MeasurementCsvTests
         string text = Header + string.Concat(Enumerable.Repeat("v,99,,,1,1,\n", 25));
         string[] lines = Assert.Throws<InputException>(() => ReadScan(text)).Message.Split('\n');
 
-        Assert.Equal(["scan.csv:21: the network has no bus '99'", "scan.csv: and 5 more"], lines[19..]);
+        Assert.Equal(["scan.csv:21: the network has no bus '99' (column 2)", "scan.csv: and 5 more"], lines[19..]);
     }
 
     [Fact]
