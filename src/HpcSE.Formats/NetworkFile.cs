@@ -1,6 +1,6 @@
 namespace HpcSE.Formats;
 
-/// <summary>Reads a network: a MATPOWER case or an ETH MAT file, told apart by content.</summary>
+/// <summary>Reads a network: MATPOWER, PSS/E RAW, IEEE CDF, power-grid-model, pandapower or ETH, told apart by content.</summary>
 public static class NetworkFile
 {
     /// <summary>Reads the network in a file.</summary>
@@ -16,6 +16,8 @@ public static class NetworkFile
         string text = TextDecoder.Decode(file).Text;
         if (PandapowerFile.Matches(text))
             return PandapowerFile.Read(file, text);
+        if (PgmDataset.Matches(text))
+            return PgmCase.Read(file, text);
         if (RawReader.Matches(text))
             return new(RawCase.Read(file, text));
         if (CdfCase.Matches(text))
@@ -24,7 +26,7 @@ public static class NetworkFile
             return new(MatpowerScript.Read(file, text).ToNetwork(file));
         throw file.Error(MeasurementCsv.Matches(text)
             ? "this is a measurement file, where a network is expected; name the network first"
-            : "this is not a network in a known format: a MATPOWER case (.m) or an ETH MAT file");
+            : "this is not a network in a known format: MATPOWER, PSS/E RAW, IEEE CDF, power-grid-model, pandapower or ETH");
     }
 }
 

@@ -87,8 +87,11 @@ internal static class PandapowerAppliances
     {
         int i = grid.Injectors[(row.Table, row.Index)] = grid.BusOf(row);
         Bus bus = grid.Buses[i];
-        grid.Buses[i] = bus with { LoadP = bus.LoadP + mva.Real / grid.BaseMva,
-            LoadQ = bus.LoadQ + mva.Imaginary / grid.BaseMva };
+        grid.Buses[i] = bus with
+        {
+            LoadP = bus.LoadP + mva.Real / grid.BaseMva,
+            LoadQ = bus.LoadQ + mva.Imaginary / grid.BaseMva
+        };
     }
 
     private static void AddShunts(PandapowerGrid grid)
