@@ -26,6 +26,18 @@ internal sealed class CellNumbers(bool pointIsUsual)
 
     public bool TryParse(ReadOnlySpan<char> cell, int line, out double number)
     {
+        // Most cells are a few digits around a point, which leaves nothing to decide.
+        int points = 0, digits = 0;
+        foreach (char c in cell)
+            (points, digits) = (points + (c == '.' ? 1 : 0), digits + (char.IsAsciiDigit(c) ? 1 : 0));
+        if (digits == 0 || points > 1 || points + digits + (cell[0] == '-' ? 1 : 0) < cell.Length || cell is [.., '.', _, _, _])
+            return TryParseAnyForm(cell, line, out number);
+        (number, _sawPoint) = (MatlabNumber.Parse(cell), _sawPoint || points > 0);
+        return true;
+    }
+
+    private bool TryParseAnyForm(ReadOnlySpan<char> cell, int line, out double number)
+    {
         number = double.NaN;
         if (cell.Length > 400)
             return false;

@@ -32,7 +32,10 @@ internal static class CsvRows
                 continue;
             }
             for (int i = 0; i < row.ColCount; i++)
-                cells.Add(row[i].Span is ['\'', '=' or '+' or '-' or '@', ..] ? row[i].Span[1..] : row[i].Span);
+            {
+                ReadOnlySpan<char> cell = row[i].Span;
+                cells.Add(cell is ['\'', '=' or '+' or '-' or '@', ..] ? cell[1..] : cell);
+            }
             if (!cells.IsBlank)
                 yield return cells;
         }

@@ -15,7 +15,8 @@ internal static class MeasurementCsv
         for (int title = 1; title < line; title++)
             reader.ReadLine();
         var faults = new FaultList(file);
-        var rows = new MeasurementRows(network, faults, new(pointIsUsual: separator != ';'));
+        var rows = new MeasurementRows(network, faults, new(pointIsUsual: separator != ';'),
+            Math.Min(text.Count('\n'), text.Length / 16));
         MeasurementColumns? columns = null;
         int unendedLine = text.EndsWith('\n') ? 0 : text.AsSpan().Count('\n') + 1;
         foreach (TableRow row in CsvRows.Read(file, reader, separator, line, faults))

@@ -1,7 +1,7 @@
 namespace HpcSE.Formats;
 
 /// <summary>Turns the rows of a measurement table into a scan.</summary>
-internal sealed class MeasurementRows(Network network, FaultList faults, CellNumbers numbers)
+internal sealed class MeasurementRows(Network network, FaultList faults, CellNumbers numbers, int expectedRows = 0)
 {
     /// <summary>The least sigma, in pu or radians, that a percentage gives. A reading of 0 would else be exact.</summary>
     private const double SigmaFloor = 1e-5;
@@ -9,8 +9,8 @@ internal sealed class MeasurementRows(Network network, FaultList faults, CellNum
     // Stands in until every id that the file gives is known. Cells are trimmed, so none can be equal to it.
     private const string Unnamed = " unnamed";
 
-    private readonly List<Measurement> _measurements = [];
-    private readonly Dictionary<string, int> _lineOfId = new(StringComparer.Ordinal);
+    private readonly List<Measurement> _measurements = new(expectedRows);
+    private readonly Dictionary<string, int> _lineOfId = new(expectedRows, StringComparer.Ordinal);
     private readonly MeterPlaces _places = new(network);
     private int _line, _defaultSigmas, _firstDefaultSigma;
 
@@ -72,7 +72,7 @@ internal sealed class MeasurementRows(Network network, FaultList faults, CellNum
         }
         if (_lineOfId.Count < _measurements.Count)
             NameTheUnnamed();
-        return new(network, _measurements);
+        return Scan.OfChecked(network, _measurements);
     }
 
     private static double DefaultSigma(MeasurementType type) => type switch

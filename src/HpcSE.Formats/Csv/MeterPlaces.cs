@@ -29,7 +29,7 @@ internal sealed class MeterPlaces(Network network)
             return to.IsEmpty ? null : FindBetween(bus, other, out branch);
 
         _byName ??= IndexNames();
-        if (!_byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int k))
+        if (_byName.Count == 0 || !_byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int k))
         {
             if (!int.TryParse(Whole(name), NumberStyles.None, CultureInfo.InvariantCulture, out int row)
                 || row < 1 || row > network.Branches.Length)
@@ -42,7 +42,7 @@ internal sealed class MeterPlaces(Network network)
             return $"several branches are named {InputFile.Quote(name)}; give the row in the branch table";
 
         branch = k;
-        (int from, int end, _, _) = network.Branches[k];
+        (int from, int end) = (network.EndBuses[2 * k], network.EndBuses[2 * k + 1]);
         if (to.IsEmpty ? from == bus || end == bus : Ends(from, end) == Ends(bus, other))
             return null;
         return $"branch {network.BranchId(k)} joins buses {Id(from)} and {Id(end)}, "

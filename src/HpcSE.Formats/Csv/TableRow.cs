@@ -3,7 +3,7 @@ namespace HpcSE.Formats;
 /// <summary>The cells of one row of a CSV or a worksheet, tidied. It is filled anew for each row and makes no strings.</summary>
 internal sealed class TableRow
 {
-    private readonly List<Range> _cells = [];
+    private readonly List<(int Start, int Length)> _cells = [];
     private char[] _text = new char[256];
     private int _length;
 
@@ -14,7 +14,8 @@ internal sealed class TableRow
     public bool IsBlank => _length == 0;
 
     /// <summary>A cell without its outer blanks. It is empty where the row lacks it.</summary>
-    public ReadOnlySpan<char> this[int column] => (uint)column < Count ? _text.AsSpan(_cells[column]) : [];
+    public ReadOnlySpan<char> this[int column] =>
+        (uint)column < Count ? _text.AsSpan(_cells[column].Start, _cells[column].Length) : [];
 
     public void Start(int line)
     {
@@ -24,10 +25,12 @@ internal sealed class TableRow
 
     public void Add(ReadOnlySpan<char> cell)
     {
-        cell = cell.Trim().Trim("\u200B\uFEFF").Trim();
+        if (cell is not ([] or [> ' ' and <= '~'] or [> ' ' and <= '~', .., > ' ' and <= '~']))
+            cell = cell.Trim().Trim("\u200B\uFEFF").Trim();
         if (_length + cell.Length > _text.Length)
             Array.Resize(ref _text, 2 * (_length + cell.Length));
         cell.CopyTo(_text.AsSpan(_length));
-        _cells.Add(_length..(_length += cell.Length));
+        _cells.Add((_length, cell.Length));
+        _length += cell.Length;
     }
 }

@@ -10,7 +10,7 @@ internal readonly struct Meter(Measurement measurement, Network network)
     public int Bus { get; } = measurement.Bus;
 
     /// <summary>2k at the from end of branch k, 2k + 1 at its to end, and -1 at a bus.</summary>
-    public int End { get; } = measurement.Branch is int k ? 2 * k + (network.Branches[k].From == measurement.Bus ? 0 : 1) : -1;
+    public int End { get; } = measurement.Branch is int k ? 2 * k + (network.EndBuses[2 * k] == measurement.Bus ? 0 : 1) : -1;
 
     /// <summary>Whether this is a voltmeter whose reading shows its bus to be energized.</summary>
     public bool SeesVoltage { get; } =

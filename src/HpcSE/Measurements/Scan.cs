@@ -9,18 +9,24 @@ public sealed class Scan
 {
     /// <summary>Builds a scan and checks it against its network.</summary>
     /// <exception cref="ArgumentException">A measurement is not valid. The message names it.</exception>
-    public Scan(Network network, IEnumerable<Measurement> measurements)
+    public Scan(Network network, IEnumerable<Measurement> measurements) : this(network, measurements, check: true)
+    {
+    }
+
+    private Scan(Network network, IEnumerable<Measurement> measurements, bool check)
     {
         ArgumentNullException.ThrowIfNull(network);
-        Network = network;
-        Measurements = [.. measurements];
-        var ids = new HashSet<string>(Measurements.Length, StringComparer.Ordinal);
-        foreach (Measurement measurement in Measurements)
+        (Network, Measurements) = (network, [.. measurements]);
+        Meters = new Meter[Measurements.Length];
+        HashSet<string>? ids = check ? new(Meters.Length, StringComparer.Ordinal) : null;
+        for (int k = 0; k < Meters.Length; k++)
         {
-            if ((Fault(measurement, network) ?? (ids.Add(measurement.Id) ? null : "its id is used twice")) is { } fault)
+            Measurement measurement = Measurements[k];
+            if (ids is not null && (Fault(measurement, network)
+                ?? (ids.Add(measurement.Id) ? null : "its id is used twice")) is { } fault)
                 throw new ArgumentException($"Measurement {measurement.Id}: {fault}.", nameof(measurements));
+            Meters[k] = new(measurement, network);
         }
-        Meters = [.. Measurements.Select(measurement => new Meter(measurement, network))];
     }
 
     /// <summary>The network that the meters are on.</summary>
@@ -36,6 +42,9 @@ public sealed class Scan
 
     /// <summary>A new array of the readings, to change and pass to a prepared estimator.</summary>
     public double[] CopyValues() => [.. Measurements.Select(measurement => measurement.Value)];
+
+    /// <summary>For a reader that has checked every measurement and id, to name their lines.</summary>
+    internal static Scan OfChecked(Network network, List<Measurement> measurements) => new(network, measurements, check: false);
 
     /// <summary>This scan followed by more measurements, renamed where their ids are taken.</summary>
     internal Scan With(IEnumerable<Measurement> more)
@@ -75,7 +84,8 @@ public sealed class Scan
     internal static string? Fault(Measurement m, Network network) => m switch
     {
         _ when string.IsNullOrWhiteSpace(m.Id) => "it has no id",
-        _ when !Enum.IsDefined(m.Type) || !Enum.IsDefined(m.Status) => "its type or status is unknown",
+        { Type: < 0 or > MeasurementType.CurrentAngle } or { Status: < 0 or > MeasurementStatus.Off } =>
+            "its type or status is unknown",
         _ when (uint)m.Bus >= network.Buses.Length => "its bus does not exist",
         _ when !IsSigma(m.Sigma) || !IsSigma(m.RelativeSigma) => "its sigma must be 0, or between 1e-30 and 1e30 pu",
         { RelativeSigma: > 0, Sigma: 0 } => "a relative sigma needs a positive sigma as its floor",
@@ -83,7 +93,7 @@ public sealed class Scan
         { Branch: null } => null,
         { Type: MeasurementType.Voltage or MeasurementType.Angle } => "a voltage belongs to a bus, not to a branch",
         { Branch: int k } when (uint)k >= network.Branches.Length => "its branch does not exist",
-        { Branch: int k } when network.Branches[k].From != m.Bus && network.Branches[k].To != m.Bus =>
+        { Branch: int k } when network.EndBuses[2 * k] != m.Bus && network.EndBuses[2 * k + 1] != m.Bus =>
             $"branch {network.BranchId(k)} does not end at bus {network.Buses[m.Bus].Id}",
         _ => null,
     };
