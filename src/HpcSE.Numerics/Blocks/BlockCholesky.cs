@@ -23,6 +23,12 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     public NativeArray<Vector256<double>> Blocks { get; } =
         schedule.Arena.Uninitialized<Vector256<double>>(schedule.Symbolic.Columns.EntryCount);
 
+    /// <summary>Tells one content of <see cref="Blocks"/> from another.</summary>
+    public long Stamp { get; private set; }
+
+    /// <summary>More storage on the same pattern and kernel.</summary>
+    public BlockCholesky Twin() => new(Schedule, kernel);
+
     /// <summary>Holds an unknown at zero, as deleting its row and column would, but with the pattern unchanged.</summary>
     public void Pin(int unknown) => *Diagonal(unknown) = PinWeight;
 
@@ -39,6 +45,7 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
             Vector128<double> diagonal = Vector256.Shuffle(blocks[panels.Starts[j]], Vector256.Create(0, 3, 0, 3)).GetLower();
             floors[j] = Vector128.Abs(diagonal) * PivotFloor;
         }
+        Stamp++;
         int held = kernel.Factor(panels, blocks, floors);
         GC.KeepAlive(this);
         return held;
@@ -67,6 +74,7 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     /// <summary>Overwrites the factor with the selected inverse: the entries of the inverse on its pattern.</summary>
     public void Invert()
     {
+        Stamp++;
         kernel.Invert(Schedule.View, Blocks.Pointer, _scratch.Pointer);
         GC.KeepAlive(this);
     }

@@ -63,7 +63,8 @@ internal sealed unsafe class PanelSchedule
 
     public SymbolicFactor Symbolic { get; }
 
-    public Arena Arena { get; }
+    /// <summary>Where the factors made on this schedule are kept.</summary>
+    public Arena Arena { get; private set; }
 
     /// <summary>The length of the longest column.</summary>
     public int Longest { get; }
@@ -71,6 +72,14 @@ internal sealed unsafe class PanelSchedule
     public PanelView View =>
         new(_panels.Length - 1, _lists.Length, Longest, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer,
             _offsets.Pointer);
+
+    /// <summary>The same schedule for factors in another arena. It is valid for as long as this one is.</summary>
+    public PanelSchedule In(Arena arena)
+    {
+        var shared = (PanelSchedule)MemberwiseClone();
+        shared.Arena = arena;
+        return shared;
+    }
 
     /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin.</summary>
     private void ListOffsets(ReadOnlySpan<int> tail, int[] supernodeEnd, int[] tailLists, List<int> offsets)

@@ -12,7 +12,7 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
     {
         if (findings.Cause is not null)
             yield return findings.Cause.Note;
-        foreach (var onBranch in findings.LiveOnOpenBranch.GroupBy(k => engine.Plan.Meters[k].Branch)
+        foreach (var onBranch in findings.LiveOnOpenBranch.GroupBy(k => engine.Readings.Plan[k].Branch)
             .Where(meters => meters.Key != findings.Cause?.Branch))
             yield return $"{Phrase.Branch(engine.Plan.Network, onBranch.Key)} is open in the model, yet has a flow by "
                 + $"{Ids(onBranch)}. Close it with --close {engine.Plan.Network.BranchId(onBranch.Key)}, or set the meter's "
@@ -58,7 +58,7 @@ internal sealed class FindingNotes(Engine engine, Findings findings)
             : $"{(Removes ? "Removed" : "Left out")} {findings.Impossible.Count} readings that no state of this network gives: "
                 + $"{ids}.";
         int[] voltages = [.. Enumerable.Range(0, engine.GivenCount)
-            .Where(k => engine.Plan.Meters[k].Type == MeasurementType.Voltage)];
+            .Where(k => engine.Readings.Plan[k].Type == MeasurementType.Voltage)];
         if (voltages.Length > 0 && voltages.All(k => engine.Readings.Standings[k] == Standing.Impossible))
             yield return "Every voltage is impossible. If they are in kV, set their unit to kV; if per unit, to pu.";
     }

@@ -14,7 +14,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
     private readonly Diagnosis _diagnosis = new(engine, tests);
     private readonly List<int> _scratch = [];
     private readonly int[] _flagged = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
-        .Where(k => engine.Plan.Meters[k].Status == MeasurementStatus.Suspect)];
+        .Where(k => engine.Readings.Plan[k].Status == MeasurementStatus.Suspect)];
     private readonly int[] _onOpenBranches = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
         .Where(k => engine.ExclusionOf(k) == Exclusion.OpenBranch)];
 
@@ -119,13 +119,13 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         foreach (int k in _remover.Removed)
         {
             if (!Findings.Ambiguous.Contains(k))
-                (engine.Plan.Meters[k].Sigma == 0 ? Findings.FalseConstraints : Findings.Bad).Add((k, _remover.Evidence(k)));
+                (engine.Readings.Plan[k].Sigma == 0 ? Findings.FalseConstraints : Findings.Bad).Add((k, _remover.Evidence(k)));
         }
         Restore(this, static (self, k) => self.MayNotStayOut(k));
     }
 
     private bool MayNotStayOut(int k) =>
-        engine.Options.BadData == BadData.Detect || engine.Plan.Meters[k].Sigma == 0 || Findings.Ambiguous.Contains(k);
+        engine.Options.BadData == BadData.Detect || engine.Readings.Plan[k].Sigma == 0 || Findings.Ambiguous.Contains(k);
 
     private void Restore<TState>(TState state, Func<TState, int, bool> picks)
     {
@@ -144,8 +144,8 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
             _scratch.Clear();
             foreach (int k in _remover.Removed)
             {
-                if (half.Shares(k) && !engine.Plan.Meters[k].IsCurrent
-                    && engine.Plan.Meters[k].Status != MeasurementStatus.Suspect)
+                if (half.Shares(k) && !engine.Readings.Plan[k].IsCurrent
+                    && engine.Readings.Plan[k].Status != MeasurementStatus.Suspect)
                     _scratch.Add(k);
             }
             foreach (int k in _scratch)
@@ -155,7 +155,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
                 int start = Findings.Ambiguous.Count;
                 foreach (int rival in critical)
                 {
-                    if (half.Shares(rival) && engine.Plan.Meters[rival].Sigma > 0)
+                    if (half.Shares(rival) && engine.Readings.Plan[rival].Sigma > 0)
                         Findings.Ambiguous.Add(rival);
                 }
                 if (Findings.Ambiguous.Count > start)
@@ -169,7 +169,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         foreach (int k in _onOpenBranches)
         {
             double value = engine.Readings.Values[k];
-            if (!engine.Plan.Meters[k].IsAngle && Math.Abs(value) > engine.Threshold * engine.Plan.Meters[k].SigmaAt(value))
+            if (!engine.Readings.Plan[k].IsAngle && Math.Abs(value) > engine.Threshold * engine.Readings.Plan[k].SigmaAt(value))
                 Findings.LiveOnOpenBranch.Add(k);
         }
     }

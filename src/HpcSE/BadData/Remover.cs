@@ -124,7 +124,7 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
 
             // Between equals, SCADA's flag decides.
             _suspects.Add(k);
-            _sizes.Add(-tests.Normalized[k] * (engine.Plan.Meters[k].Status == MeasurementStatus.Suspect ? 1.02 : 1));
+            _sizes.Add(-tests.Normalized[k] * (engine.Readings.Plan[k].Status == MeasurementStatus.Suspect ? 1.02 : 1));
             worst = Math.Max(worst, tests.Normalized[k]);
         }
         _sizes.AsSpan().Sort(_suspects.AsSpan());
@@ -142,7 +142,7 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
         foreach (int k in _suspects)
         {
             ReadOnlySpan<int> buses = layout.Rows.Columns[layout.RowOf(k)];
-            bool clear = _batch.Count == 0 || tests.Redundancy[k] > FirmRedundancy || engine.Plan.Meters[k].Sigma == 0;
+            bool clear = _batch.Count == 0 || tests.Redundancy[k] > FirmRedundancy || engine.Readings.Plan[k].Sigma == 0;
             foreach (int bus in buses)
                 clear &= _shadowedIn[bus] != _round;
             if (clear)

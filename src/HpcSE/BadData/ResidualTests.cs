@@ -21,6 +21,7 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     private readonly NativeArray<double> _step = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.PaddedBusCount);
     private readonly NativeArray<double> _spreads = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.BusCount);
     private readonly List<double> _sizes = [];
+    private BlockCholesky? _copy;
     private long _estimate;
     private readonly double[] _normalized = new double[engine.Plan.Meters.Length];
     private readonly double[] _redundancies = new double[engine.Plan.Meters.Length];
@@ -88,10 +89,14 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
             _variances.Span.Clear();
         if (HasInverse)
         {
-            gain.Invert();
-            var sink = new VarianceSink(problem.Layout, gain, _variances.Pointer);
+            // Tracking goes on from this factor, unless there are constraints, whose rows would have to match it.
+            BlockCholesky inverse = gain;
+            if (engine.IsTracking && engine.Readings.Constraints is [])
+                gain.Blocks.Span.CopyTo((inverse = _copy ??= gain.Twin()).Blocks.Span);
+            inverse.Invert();
+            var sink = new VarianceSink(problem.Layout, inverse, _variances.Pointer);
             problem.Visit(ref sink);
-            TakeSpreads();
+            TakeSpreads(inverse);
         }
         DegreesOfFreedom = engine.DegreesOfFreedom;
         Threshold = engine.Threshold;
@@ -118,13 +123,13 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     }
 
     [MethodImpl(Block.Hot)]
-    private void TakeSpreads()
+    private void TakeSpreads(BlockCholesky inverse)
     {
         double* polar = engine.Model.Voltages.Polar, spreads = _spreads.Pointer;
         for (int unknown = 0; unknown < _spreads.Length; unknown += 2)
         {
-            spreads[unknown] = Math.Sqrt(gain.Variance(unknown));
-            spreads[unknown + 1] = Math.Sqrt(gain.Variance(unknown + 1)) * polar[unknown + 1];
+            spreads[unknown] = Math.Sqrt(inverse.Variance(unknown));
+            spreads[unknown + 1] = Math.Sqrt(inverse.Variance(unknown + 1)) * polar[unknown + 1];
         }
     }
 

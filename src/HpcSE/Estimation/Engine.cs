@@ -17,7 +17,7 @@ internal sealed class Engine : IDisposable
     private readonly double[] _values;
     private ResidualTests? _tests;
 
-    public Engine(Scan given, EstimatorOptions options)
+    public Engine(Scan given, EstimatorOptions options, Layout? shared = null)
     {
         ContractionMethod.CheckSize(given.Network, options);
         (Options, Choice, GivenCount) = (options, SolverChoice.Of(options), given.Meters.Length);
@@ -30,7 +30,7 @@ internal sealed class Engine : IDisposable
         _values = Plan.Meters.Length > GivenCount || Merge is not null ? Plan.CopyValues() : [];
 
         _arena = new Arena((long)BytesPerBus * Plan.Network.Buses.Length);
-        var layout = new Layout(Plan, _arena);
+        Layout layout = shared?.In(_arena) ?? new Layout(Plan, _arena);
         Model = new GridModel(layout, Plan.Network, new Islands(Plan.Network, Plan.Meters));
         var standings = new Standing[Plan.Meters.Length];
         for (int k = 0; k < standings.Length; k++)
@@ -131,6 +131,9 @@ internal sealed class Engine : IDisposable
 
     public Outcome Outcome { get; private set; }
 
+    /// <summary>Whether the next scan is expected to go on from this one.</summary>
+    public bool IsTracking { get; private set; }
+
     /// <summary>Counts the estimates, so that what was worked out at one knows when it is stale.</summary>
     public long Estimates { get; private set; }
 
@@ -147,13 +150,16 @@ internal sealed class Engine : IDisposable
         Readings.Load(_values.Length > 0 ? _values : values);
     }
 
-    public void Estimate(ReadOnlySpan<double> values)
+    /// <param name="values">The readings.</param>
+    /// <param name="track">Whether to go on from the last estimate, where there is a whole one.</param>
+    public void Estimate(ReadOnlySpan<double> values, bool track = false)
     {
+        bool warm = (IsTracking = track) && Summary.IsUsable;
         Load(values);
         _inspector?.Screen();
         Coverage.Update();
         Problem.AlgebraClock.Reset();
-        Run(_method, cold: true);
+        Run(_method, cold: !warm, reuse: true);
         Outcome first = Outcome;
         Verdict verdict = _review is null
             ? _inspector?.Inspect() ?? Verdict.Unchecked
@@ -191,6 +197,7 @@ internal sealed class Engine : IDisposable
     public Scan Snapshot(bool withImpossible = false) => Plan.Changed(Plan.Network, (measurement, k) => measurement with
     {
         Value = Readings.Values[k],
+        Sigma = Readings.Plan[k].Sigma,
         Status = Readings.Standings[k] == Standing.Reserve || (Readings.Standings[k] == Standing.Impossible && !withImpossible)
             ? MeasurementStatus.Off
             : measurement.Status,
@@ -224,17 +231,18 @@ internal sealed class Engine : IDisposable
         for (int k = 0; k < Plan.Meters.Length; k++)
         {
             if (Plan.Meters[k].Sigma > 0 && (Readings.MeterWeights[k] > 0 || Readings.Standings[k] == Standing.Removed))
-                sum += Math.Abs(Problem.Residual(k)) / Plan.Meters[k].SigmaAt(Readings.Values[k]);
+                sum += Math.Abs(Problem.Residual(k)) / Readings.Plan[k].SigmaAt(Readings.Values[k]);
         }
         return sum;
     }
 
-    private bool Run(IMethod method, bool cold)
+    private bool Run(IMethod method, bool cold, bool reuse = false)
     {
         // A frame that loses its last measured angle goes back to its reference, which a warm start would not.
         int pinsVersion = Pins.Version;
         Pins.Update();
-        Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method.Run(warm: !cold && Pins.Version == pinsVersion);
+        bool warm = !cold && Pins.Version == pinsVersion;
+        Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method == Wls ? Wls.Run(warm, reuse) : method.Run(warm);
         Starts.Unwind();
         Estimates++;
         return Outcome.Converged;

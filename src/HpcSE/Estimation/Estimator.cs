@@ -14,24 +14,31 @@ namespace HpcSE;
 /// </example>
 public sealed class Estimator : IDisposable
 {
-    private readonly Engine _engine;
+    // The engine whose arena holds the ordering outlives those that replace it.
+    private Engine _engine, _ordered;
+    private double[]? _sigmas;
     private bool _hasEstimate, _disposed;
 
     /// <summary>Prepares for scans from the meters of <paramref name="plan"/>.</summary>
     /// <exception cref="ArgumentException">The options are not valid.</exception>
     /// <exception cref="BackendUnavailableException">The options name a back end that is missing.</exception>
-    public Estimator(Scan plan, EstimatorOptions? options = null)
+    public Estimator(Scan plan, EstimatorOptions? options = null) : this(plan, options ?? new(), shared: null)
+    {
+    }
+
+    internal Estimator(Scan plan, EstimatorOptions options, Layout? shared)
     {
         ArgumentNullException.ThrowIfNull(plan);
-        options ??= new();
         options.Validate();
-        _engine = new Engine(plan, options);
+        _ordered = _engine = new Engine(Plan = plan, options, shared);
     }
 
     /// <summary>The back end in use, never <see cref="Backend.Auto"/>.</summary>
     public Backend Backend => _engine.Choice.Backend;
 
     internal Engine Engine => _engine;
+
+    internal Scan Plan { get; private set; }
 
     /// <summary>Estimates one scan.</summary>
     /// <inheritdoc cref="Estimator(Scan, EstimatorOptions?)" path="/exception"/>
@@ -47,17 +54,50 @@ public sealed class Estimator : IDisposable
     /// <param name="voltages">Receives each bus's magnitude in pu, or NaN where there is none. It may be empty.</param>
     /// <param name="angles">Receives each bus's angle in radians, likewise.</param>
     /// <exception cref="ArgumentException">A span has the wrong length.</exception>
-    public EstimateSummary Estimate(ReadOnlySpan<double> values, Span<double> voltages, Span<double> angles)
+    public EstimateSummary Estimate(ReadOnlySpan<double> values, Span<double> voltages, Span<double> angles) =>
+        Run(values, voltages, angles, track: false);
+
+    /// <summary>
+    /// Estimates the next scan of a stream from the last state and factor, which is faster and reaches the same optimum. It
+    /// factors again when convergence slows or other meters are in use, and starts cold after a jump or an unusable scan.
+    /// </summary>
+    /// <inheritdoc cref="Estimate(ReadOnlySpan{double}, Span{double}, Span{double})"/>
+    public EstimateSummary Track(ReadOnlySpan<double> values, Span<double> voltages, Span<double> angles) =>
+        Run(values, voltages, angles, track: true);
+
+    /// <summary>Gives each measurement of the plan a new sigma, from the next scan on, without ordering again.</summary>
+    /// <exception cref="ArgumentException">A sigma is not valid, or would turn a meter into a constraint or back.</exception>
+    public void SetSigmas(ReadOnlySpan<double> sigmas)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        int buses = _engine.Plan.Network.Buses.Length;
-        CheckLength(values.Length, _engine.GivenCount, nameof(values));
-        CheckLength(voltages.IsEmpty ? buses : voltages.Length, buses, nameof(voltages));
-        CheckLength(angles.IsEmpty ? buses : angles.Length, buses, nameof(angles));
-        _engine.Estimate(values);
-        _engine.Results.WriteVoltages(voltages, angles);
-        _hasEstimate = true;
-        return _engine.Summary;
+        CheckLength(sigmas.Length, Plan.Meters.Length, nameof(sigmas));
+        for (int k = 0; k < sigmas.Length; k++)
+        {
+            if (!Scan.IsSigma(sigmas[k]) || sigmas[k] == 0 != (Plan.Meters[k].Sigma == 0))
+                throw new ArgumentException($"The sigma of {Plan.Measurements[k].Id} must be positive for a meter, and 0 for a "
+                    + "constraint.", nameof(sigmas));
+        }
+        sigmas.CopyTo(_sigmas ??= new double[sigmas.Length]);
+        if (_engine.Merge is null)
+            _engine.Readings.SetSigmas(sigmas, _engine.Options.SigmaScale);
+        else
+            Replace(Plan, keepOrder: true);
+    }
+
+    /// <summary>
+    /// Switches a branch, or changes its tap or any other parameter, from the next scan on. The buses are not ordered again,
+    /// unless it is a branch without impedance.
+    /// </summary>
+    /// <param name="index">An index into <see cref="Network.Branches"/>.</param>
+    /// <param name="branch">The branch as it is now, between the same buses.</param>
+    /// <exception cref="ArgumentException">There is no such branch, its ends differ, or it is not valid.</exception>
+    public void SetBranch(int index, Branch branch)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        ArgumentNullException.ThrowIfNull(branch);
+        if (Plan.Network.Branches.ElementAtOrDefault(index) is not { } old || (old.From, old.To) != (branch.From, branch.To))
+            throw new ArgumentException($"The network has no branch {index} between those buses.", nameof(branch));
+        Replace(Plan.WithBranch(index, branch), keepOrder: !old.HasNoImpedance && !branch.HasNoImpedance);
     }
 
     /// <summary>Writes the estimate at each bus, from the last scan, without allocating.</summary>
@@ -89,6 +129,38 @@ public sealed class Estimator : IDisposable
     {
         _disposed = true;
         _engine.Dispose();
+        _ordered.Dispose();
+    }
+
+    internal static void CheckLength(long length, long expected, string name)
+    {
+        if (length != expected)
+            throw new ArgumentException($"Expected {expected} entries, but there are {length}.", name);
+    }
+
+    private EstimateSummary Run(ReadOnlySpan<double> values, Span<double> voltages, Span<double> angles, bool track)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        int buses = Plan.Network.Buses.Length;
+        CheckLength(values.Length, Plan.Meters.Length, nameof(values));
+        CheckLength(voltages.IsEmpty ? buses : voltages.Length, buses, nameof(voltages));
+        CheckLength(angles.IsEmpty ? buses : angles.Length, buses, nameof(angles));
+        _engine.Estimate(values, track);
+        _engine.Results.WriteVoltages(voltages, angles);
+        _hasEstimate = true;
+        return _engine.Summary;
+    }
+
+    private void Replace(Scan plan, bool keepOrder)
+    {
+        if (_sigmas is not null)
+            plan = plan.Changed(plan.Network, (measurement, k) => measurement with { Sigma = _sigmas[k] });
+        var next = new Engine(plan, _engine.Options, keepOrder ? _ordered.Model.Layout : null);
+        if (_engine != _ordered)
+            _engine.Dispose();
+        if (!keepOrder)
+            _ordered.Dispose();
+        (Plan, _engine, _ordered, _hasEstimate) = (plan, next, keepOrder ? _ordered : next, false);
     }
 
     private Engine Last
@@ -98,11 +170,5 @@ public sealed class Estimator : IDisposable
             ObjectDisposedException.ThrowIf(_disposed, this);
             return _hasEstimate ? _engine : throw new InvalidOperationException("Nothing has been estimated yet.");
         }
-    }
-
-    private static void CheckLength(int length, int expected, string name)
-    {
-        if (length != expected)
-            throw new ArgumentException($"Expected {expected} entries, but there are {length}.", name);
     }
 }

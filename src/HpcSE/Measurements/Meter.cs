@@ -16,7 +16,7 @@ internal readonly struct Meter(Measurement measurement, Network network)
     public bool SeesVoltage { get; } =
         measurement is { Type: MeasurementType.Voltage, Value: > 0.5, Status: not MeasurementStatus.Off };
 
-    public double Sigma { get; } = measurement.Sigma;
+    public double Sigma { get; init; } = measurement.Sigma;
 
     public double RelativeSigma { get; } = measurement.RelativeSigma;
 

@@ -71,10 +71,12 @@ public sealed class Scan
         });
 
     /// <summary>This scan on a network with one branch closed or opened.</summary>
-    internal Scan WithBranch(int branch, bool inService) => Changed(
-        new(Network.BaseMva, Network.Buses, Network.Branches.SetItem(branch,
-            Network.Branches[branch] with { InService = inService }), Network.Generators),
-        (m, _) => m);
+    internal Scan WithBranch(int branch, bool inService) =>
+        WithBranch(branch, Network.Branches[branch] with { InService = inService });
+
+    /// <summary>This scan on a network with one branch replaced.</summary>
+    internal Scan WithBranch(int index, Branch branch) =>
+        Changed(new(Network.BaseMva, Network.Buses, Network.Branches.SetItem(index, branch), Network.Generators), (m, _) => m);
 
     /// <summary>A copy on some network, with each measurement passed through a function.</summary>
     internal Scan Changed(Network network, Func<Measurement, int, Measurement> change) =>
@@ -99,5 +101,5 @@ public sealed class Scan
     };
 
     // Products of squared weights must stay inside the range of a double.
-    private static bool IsSigma(double sigma) => sigma is 0 or (>= 1e-30 and <= 1e30);
+    internal static bool IsSigma(double sigma) => sigma is 0 or (>= 1e-30 and <= 1e30);
 }

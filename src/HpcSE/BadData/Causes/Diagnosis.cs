@@ -78,7 +78,7 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
         int injections = 0, badInjections = 0;
         for (int k = 0; k < engine.Plan.Meters.Length; k++)
         {
-            if (engine.Plan.Meters[k] is not { End: < 0, Type: MeasurementType.ActivePower } meter
+            if (engine.Readings.Plan[k] is not { End: < 0, Type: MeasurementType.ActivePower } meter
                 || !(Math.Abs(engine.Readings.Values[k]) > 4 * meter.Sigma))
             {
                 continue;

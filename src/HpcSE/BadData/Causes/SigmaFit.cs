@@ -111,7 +111,7 @@ internal sealed class SigmaFit(Engine engine)
 
     /// <summary>A power or current in sigmas, or 0 for any other measurement.</summary>
     private double Size(int k, ResidualTests tests) =>
-        engine.Plan.Meters[k] is { IsOfVoltage: false, IsAngle: false, Sigma: > 0 } && tests.Normalized[k] >= 0
+        engine.Readings.Plan[k] is { IsOfVoltage: false, IsAngle: false, Sigma: > 0 } && tests.Normalized[k] >= 0
             ? Math.Abs(engine.Model.Slots[engine.Model.Layout.Slots[k]]) * Math.Sqrt(engine.Readings.MeterWeights[k])
             : 0;
 }

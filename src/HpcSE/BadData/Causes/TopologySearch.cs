@@ -31,7 +31,7 @@ internal sealed class TopologySearch(Engine engine, ResidualTests tests)
     private void ListCandidates(List<int> removed, double threshold)
     {
         Layout layout = engine.Model.Layout;
-        Meter[] meters = engine.Plan.Meters;
+        Meter[] meters = engine.Readings.Plan;
         Array.Clear(_heat);
         Array.Clear(_evidence);
         for (int k = 0; k < meters.Length; k++)

@@ -67,7 +67,7 @@ internal sealed class Layout
 
     public SymbolicFactor Symbolic { get; }
 
-    public PanelSchedule Schedule { get; }
+    public PanelSchedule Schedule { get; private set; }
 
     /// <summary>The terminal at the from end of each of the network's branches.</summary>
     public int[] FromTerminals { get; }
@@ -87,6 +87,14 @@ internal sealed class Layout
     /// <summary>The measurements on each slot of a current, counted from the first such slot.</summary>
     public SparsePattern MetersOfCurrents =>
         field ??= SparsePattern.GroupBy(Array.ConvertAll(Slots, slot => slot - 2 * FirstCurrent), 2 * CurrentSources.Length);
+
+    /// <summary>The same layout for work space in another arena. It is valid for as long as this one is.</summary>
+    public Layout In(Arena arena)
+    {
+        var shared = (Layout)MemberwiseClone();
+        shared.Schedule = Schedule.In(arena);
+        return shared;
+    }
 
     /// <summary>The row of H that a measurement is half of.</summary>
     public int RowOf(int measurement) => Rows.RowOf[Slots[measurement] / 2];

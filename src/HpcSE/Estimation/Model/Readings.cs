@@ -18,7 +18,7 @@ internal sealed unsafe class Readings
     private readonly Standing[] _initial;
     private readonly bool _hasRelativeSigmas;
     private readonly NativeArray<double> _targets, _weights;
-    private bool _wasComplete, _restood, _dirty;
+    private bool _wasComplete, _restood, _dirty, _ownsPlan;
     private double _boost = 1;
     private double[]? _factors;
 
@@ -52,7 +52,8 @@ internal sealed unsafe class Readings
         _constraintWeights = new(Plan, Constraints, model);
     }
 
-    public Meter[] Plan { get; }
+    /// <summary>The meters, with their sigmas as they are now.</summary>
+    public Meter[] Plan { get; private set; }
 
     /// <summary>The measurements with a sigma of 0.</summary>
     public int[] Constraints { get; }
@@ -104,6 +105,14 @@ internal sealed unsafe class Readings
     /// <summary>Changes a measurement's part for the rest of this scan, from the next <see cref="Refresh"/>.</summary>
     public void SetStanding(int measurement, Standing standing) =>
         (Standings[measurement], _restood, _dirty) = (standing, true, true);
+
+    /// <summary>Replaces the sigmas of the first meters, times a factor, from the next scan on.</summary>
+    public void SetSigmas(ReadOnlySpan<double> sigmas, double factor)
+    {
+        (Plan, _ownsPlan, _wasComplete) = (_ownsPlan ? Plan : [.. Plan], true, false);
+        for (int k = 0; k < sigmas.Length; k++)
+            Plan[k] = Plan[k] with { Sigma = factor * sigmas[k] };
+    }
 
     /// <summary>Multiplies each meter's weight by a factor, or by none.</summary>
     public void Scale(double[]? factors)

@@ -103,6 +103,8 @@ internal sealed class ResultWriter(Engine engine)
 
         // Pseudo-measurements that were not needed are no part of the result.
         Scan scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
+        if (engine.Readings.Plan != engine.Plan.Meters)
+            scan = scan.Changed(scan.Network, (m, k) => m with { Sigma = engine.Readings.Plan[k].Sigma });
         if (engine.Options.Forecast is not null)
         {
             bool IsCalled(int k) => k < engine.FirstReserve || engine.Coverage.Called.Contains(k);

@@ -35,7 +35,7 @@ internal sealed class HuberMethod(Engine engine) : IMethod
         engine.Tests.Compute(anew: true);
         for (int k = 0; k < _corners.Length; k++)
         {
-            double sigma = engine.Plan.Meters[k].SigmaAt(engine.Readings.Values[k]);
+            double sigma = engine.Readings.Plan[k].SigmaAt(engine.Readings.Values[k]);
             _corners[k] = Corner * sigma * Math.Sqrt(Math.Max(engine.Tests.Redundancy[k], LeastRedundancy));
         }
     }
@@ -46,11 +46,11 @@ internal sealed class HuberMethod(Engine engine) : IMethod
         double loss = 0;
         for (int k = 0; k < _factors.Length; k++)
         {
-            bool counts = engine.Readings.MeterWeights[k] > 0 && engine.Plan.Meters[k].Sigma > 0;
+            bool counts = engine.Readings.MeterWeights[k] > 0 && engine.Readings.Plan[k].Sigma > 0;
             double size = counts ? Math.Abs(engine.Problem.Residual(k)) : 0, within = Math.Min(size, _corners[k]);
             _factors[k] = size > within ? within / size : 1;
             loss += counts
-                ? within * (2 * size - within) / Math.Pow(engine.Plan.Meters[k].SigmaAt(engine.Readings.Values[k]), 2)
+                ? within * (2 * size - within) / Math.Pow(engine.Readings.Plan[k].SigmaAt(engine.Readings.Values[k]), 2)
                 : 0;
         }
         return loss;

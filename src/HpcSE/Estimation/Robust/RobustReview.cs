@@ -19,7 +19,7 @@ internal sealed class RobustReview(Engine engine, Inspector inspector)
         for (int k = 0; k < _residuals.Length; k++)
         {
             _residuals[k] = Math.Abs(engine.Problem.Residual(k));
-            if (engine.Plan.Meters[k].Sigma > 0 && _residuals[k] * Math.Sqrt(engine.Readings.MeterWeights[k]) > threshold)
+            if (engine.Readings.Plan[k].Sigma > 0 && _residuals[k] * Math.Sqrt(engine.Readings.MeterWeights[k]) > threshold)
                 _rejected.Add(k);
         }
 

@@ -5,7 +5,11 @@ namespace HpcSE;
 /// <summary>The tuned path: G·Δ = HᵀWr on the block kernel, with no H.</summary>
 internal sealed unsafe class BlockStep(LeastSquares problem, Pins pins, BlockCholesky gain) : IStepSolver
 {
+    private (int Use, int Pins, long Stamp) _factoredFor;
+
     public bool KeepsFactor => true;
+
+    public bool HasFactor => _factoredFor == (problem.Readings.UseVersion, pins.Version, gain.Stamp);
 
     public int Solve(Span<double> step, bool refactor)
     {
@@ -22,6 +26,9 @@ internal sealed unsafe class BlockStep(LeastSquares problem, Pins pins, BlockCho
         var assembler = new GainAssembler(problem.Layout, gain, problem.Readings.Weights);
         problem.Visit(ref assembler);
         pins.Apply(gain, withCurrents: true);
-        return gain.Factor() == 0 ? -1 : gain.FirstHeld();
+        if (gain.Factor() > 0)
+            return gain.FirstHeld();
+        _factoredFor = (problem.Readings.UseVersion, pins.Version, gain.Stamp);
+        return -1;
     }
 }

@@ -6,6 +6,9 @@ internal interface IStepSolver
     /// <summary>Whether <see cref="Solve"/> may be told to keep the last factor.</summary>
     bool KeepsFactor { get; }
 
+    /// <summary>Whether it holds a factor for the measurements and unknowns as they are now, from whatever state.</summary>
+    bool HasFactor { get; }
+
     /// <summary>Overwrites the gradient with the step.</summary>
     /// <returns>An unknown that the measurements do not fix, or -1. The step leaves such unknowns where they are.</returns>
     int Solve(Span<double> step, bool refactor);

@@ -13,6 +13,8 @@ internal sealed class MatrixStep(LeastSquares problem, Pins pins, ExactConstrain
 
     public bool KeepsFactor => false;
 
+    public bool HasFactor => false;
+
     /// <summary>Analyses the pattern, unless that is done and the same unknowns are still free.</summary>
     private void Prepare()
     {

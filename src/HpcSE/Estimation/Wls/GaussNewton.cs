@@ -28,13 +28,17 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, ExactConstraints 
     private double _objective;
 
     /// <summary>Iterates until a step is below the tolerance, and leaves the problem evaluated there.</summary>
-    public Outcome Run(IStepSolver solver, double tolerance, int maxIterations)
+    /// <param name="solver">How each step is solved.</param>
+    /// <param name="tolerance">The size of the last step.</param>
+    /// <param name="maxIterations">The most steps.</param>
+    /// <param name="refactor">False to begin on the factor that the solver holds.</param>
+    public Outcome Run(IStepSolver solver, double tolerance, int maxIterations, bool refactor = true)
     {
         constraints.Reset();
         Linearize();
         var pace = new Pace();
         double step = 0, violation = double.PositiveInfinity;
-        bool refactor = true, keeps = solver.KeepsFactor && !options.FactorEveryStep;
+        bool keeps = solver.KeepsFactor && !options.FactorEveryStep;
         for (int iteration = 1, singularSteps = 0; iteration <= maxIterations; iteration++)
         {
             int held = FindStep(solver, refactor);
@@ -47,8 +51,8 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, ExactConstraints 
                 return new(Ending.Singular, iteration, step, held);
 
             pace.Record(step, Vectors.Dot(_step.Span, _gradient.Span));
-            bool slow = !refactor && !(pace.Rate < SlowRate);
-            if (step < tolerance && (refactor || pace.NextStep < tolerance / 4))
+            bool slow = !refactor && pace.IsSlowerThan(SlowRate);
+            if (refactor ? step < tolerance : pace.HasSettled(tolerance))
             {
                 problem.Model.Voltages.Advance(_step.Pointer, 1, size.Max);
                 problem.Evaluate();
@@ -68,7 +72,7 @@ internal sealed unsafe class GaussNewton(LeastSquares problem, ExactConstraints 
             double share = Descend(size, refactor ? MaxHalvings : 0);
             if (share == 0 && refactor)
                 return held < 0 ? new(Ending.Diverged, iteration, step) : new(Ending.Singular, iteration, step, held);
-            refactor = !keeps || held >= 0 || share < 1 || size.Max > FarStep || slow;
+            refactor = !keeps || held >= 0 || share < 1 || (refactor && size.Max > FarStep) || slow;
         }
         return new(Ending.OutOfIterations, maxIterations, step);
     }

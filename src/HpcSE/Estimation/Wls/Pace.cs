@@ -6,19 +6,23 @@ namespace HpcSE;
 /// </summary>
 internal struct Pace
 {
-    private double _length, _softness;
-
-    /// <summary>The last step's length in the norm of G, as a share of the one before.</summary>
-    public double Rate { get; private set; }
-
-    /// <summary>The size of the next step, if it goes the softest way seen so far.</summary>
-    public readonly double NextStep => _length == 0 ? 0 : _softness * _length * Rate;
+    private double _size, _length, _softness, _rate;
+    private int _steps;
 
     /// <param name="size">The size of a step, in radians and pu.</param>
     /// <param name="decrement">ΔᵀGΔ, which is the step times the gradient.</param>
     public void Record(double size, double decrement)
     {
         double length = Math.Sqrt(Math.Abs(decrement));
-        (Rate, _length, _softness) = (length / _length, length, double.MaxNumber(_softness, size / length));
+        _rate = _steps++ == 0 ? 1 : length / _length;
+        (_size, _length, _softness) = (size, length, double.MaxNumber(_softness, size / length));
     }
+
+    /// <summary>
+    /// Whether the last step is small, and the next will be smaller still even if it goes the softest way seen.
+    /// </summary>
+    public readonly bool HasSettled(double tolerance) =>
+        _size < tolerance && (_length == 0 || _softness * _length * _rate < tolerance / 4);
+
+    public readonly bool IsSlowerThan(double rate) => _steps > 1 && !(_rate < rate);
 }

@@ -9,6 +9,9 @@ internal sealed class WlsMethod(
 {
     private const int StartIterations = 2;
 
+    // An iteration from a nearby state that takes longer than this has met a jump.
+    private const int MostResumed = 12;
+
     // How closely the rough form of the currents is solved before the exact one takes over.
     private const double RoughTolerance = 1e-2;
 
@@ -34,10 +37,13 @@ internal sealed class WlsMethod(
         return problem.Model.Voltages.IsPlausible() ? first : BetterOf(solver, first);
     }
 
-    /// <summary>Goes on from the present state, and starts afresh if that leads nowhere.</summary>
-    public Outcome Resume(IStepSolver solver)
+    /// <summary>
+    /// Goes on from the present state, with the last factor if told to, and starts afresh if that leads nowhere.
+    /// </summary>
+    public Outcome Resume(IStepSolver solver, bool reuse)
     {
-        Outcome outcome = newton.Run(solver, options.Tolerance, options.MaxIterations);
+        bool refactor = !(reuse && solver.HasFactor);
+        Outcome outcome = newton.Run(solver, options.Tolerance, Math.Min(options.MaxIterations, MostResumed), refactor);
         return outcome.Converged && problem.Model.Voltages.IsPlausible() ? outcome : Run(solver).After(outcome.Iterations);
     }
 

@@ -20,10 +20,13 @@ internal sealed class WlsSolvers : IMethod, IDisposable
     /// <summary>The solver that gave the last outcome.</summary>
     public SolverChoice Used { get; private set; }
 
-    public Outcome Run(bool warm)
+    public Outcome Run(bool warm) => Run(warm, reuse: false);
+
+    /// <summary>The same, and a warm start may be told to reuse the last factor too.</summary>
+    public Outcome Run(bool warm, bool reuse)
     {
         Used = _choice;
-        Outcome outcome = warm ? _wls.Resume(_chosen) : _wls.Run(_chosen);
+        Outcome outcome = warm ? _wls.Resume(_chosen, reuse) : _wls.Run(_chosen);
 
         // Forming G squares the condition number, so a pivot that is lost to rounding there may be sound in R.
         if (_orthogonal is null || outcome.Ending != Ending.Singular)
