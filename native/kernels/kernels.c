@@ -8,15 +8,19 @@
     {                                                                                                    \
         return factor(panels, blocks, floors);                                                           \
     }                                                                                                    \
-    target static void solve_##id(const hpcse_panels *panels, const block *blocks, pair *x)              \
+    target static void forward_##id(const hpcse_panels *panels, const block *blocks, pair *x)            \
     {                                                                                                    \
-        solve(panels, blocks, x);                                                                        \
+        forward(panels, blocks, x);                                                                      \
+    }                                                                                                    \
+    target static void backward_##id(const hpcse_panels *panels, const block *blocks, pair *x)           \
+    {                                                                                                    \
+        backward(panels, blocks, x);                                                                     \
     }                                                                                                    \
     target static void invert_##id(const hpcse_panels *panels, block *blocks, block *scratch)            \
     {                                                                                                    \
         invert(panels, blocks, scratch);                                                                 \
     }                                                                                                    \
-    static const hpcse_functions id = {name, factor_##id, solve_##id, invert_##id};
+    static const hpcse_functions id = {name, factor_##id, forward_##id, backward_##id, invert_##id};
 
 DEFINE_KERNEL(plain, "plain C", )
 
@@ -29,7 +33,7 @@ DEFINE_KERNEL(avx512, "AVX-512", __attribute__((target("avx2,fma,avx512f,avx512v
 
 int32_t hpcse_kernels_abi(void)
 {
-    return 2;
+    return 3;
 }
 
 const hpcse_functions *hpcse_kernel(int32_t index)

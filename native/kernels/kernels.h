@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     const char *name;
     int32_t (*factor)(const hpcse_panels *panels, block *blocks, const pair *floors);
-    void (*solve)(const hpcse_panels *panels, const block *blocks, pair *x);
+    void (*forward)(const hpcse_panels *panels, const block *blocks, pair *x);
+    void (*backward)(const hpcse_panels *panels, const block *blocks, pair *x);
     void (*invert)(const hpcse_panels *panels, block *blocks, block *scratch);
 } hpcse_functions;
 

@@ -2,7 +2,7 @@
 #include "block.h"
 
 /* x ← D⁻¹·L⁻¹·x */
-INLINE void forward(const hpcse_panels *panels, const block *blocks, pair *x, int first, const int width)
+INLINE void forward_panel(const hpcse_panels *panels, const block *blocks, pair *x, int first, const int width)
 {
     const int32_t *starts = panels->starts, *rows = panels->rows + starts[first] + width;
     const ptrdiff_t length = starts[first + 1] - starts[first] - width;
@@ -28,7 +28,7 @@ INLINE void forward(const hpcse_panels *panels, const block *blocks, pair *x, in
 }
 
 /* x ← L⁻ᵀ·x */
-INLINE void backward(const hpcse_panels *panels, const block *blocks, pair *x, int first, const int width)
+INLINE void backward_panel(const hpcse_panels *panels, const block *blocks, pair *x, int first, const int width)
 {
     const int32_t *starts = panels->starts, *rows = panels->rows + starts[first] + width;
     const ptrdiff_t length = starts[first + 1] - starts[first] - width;
@@ -48,25 +48,30 @@ INLINE void backward(const hpcse_panels *panels, const block *blocks, pair *x, i
     }
 }
 
-INLINE void solve(const hpcse_panels *shared, const block *blocks, pair *x)
+INLINE void forward(const hpcse_panels *shared, const block *blocks, pair *x)
 {
     const hpcse_panels panels = *shared;
     for (int p = 0; p < panels.count; p++) {
         const int first = panels.firsts[p];
         switch (panels.firsts[p + 1] - first) {
-        case 1: forward(&panels, blocks, x, first, 1); break;
-        case 2: forward(&panels, blocks, x, first, 2); break;
-        case 3: forward(&panels, blocks, x, first, 3); break;
-        default: forward(&panels, blocks, x, first, 4); break;
+        case 1: forward_panel(&panels, blocks, x, first, 1); break;
+        case 2: forward_panel(&panels, blocks, x, first, 2); break;
+        case 3: forward_panel(&panels, blocks, x, first, 3); break;
+        default: forward_panel(&panels, blocks, x, first, 4); break;
         }
     }
+}
+
+INLINE void backward(const hpcse_panels *shared, const block *blocks, pair *x)
+{
+    const hpcse_panels panels = *shared;
     for (int p = panels.count - 1; p >= 0; p--) {
         const int first = panels.firsts[p];
         switch (panels.firsts[p + 1] - first) {
-        case 1: backward(&panels, blocks, x, first, 1); break;
-        case 2: backward(&panels, blocks, x, first, 2); break;
-        case 3: backward(&panels, blocks, x, first, 3); break;
-        default: backward(&panels, blocks, x, first, 4); break;
+        case 1: backward_panel(&panels, blocks, x, first, 1); break;
+        case 2: backward_panel(&panels, blocks, x, first, 2); break;
+        case 3: backward_panel(&panels, blocks, x, first, 3); break;
+        default: backward_panel(&panels, blocks, x, first, 4); break;
         }
     }
 }

@@ -67,7 +67,10 @@ internal sealed unsafe class BlockCholesky(PanelSchedule schedule, IBlockKernel 
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(x.Length, 2 * Schedule.Symbolic.Size);
         fixed (double* pointer = x)
-            kernel.Solve(Schedule.View, Blocks.Pointer, (Vector128<double>*)pointer);
+        {
+            kernel.Forward(Schedule.View, Blocks.Pointer, (Vector128<double>*)pointer);
+            kernel.Backward(Schedule.View, Blocks.Pointer, (Vector128<double>*)pointer);
+        }
         GC.KeepAlive(this);
     }
 

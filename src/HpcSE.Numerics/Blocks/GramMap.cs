@@ -15,25 +15,27 @@ internal sealed unsafe class GramMap
     private readonly NativeArray<int> _targets;
 
     /// <summary>Maps rows that are sorted and in the factor's order.</summary>
-    public GramMap(SparsePattern rows, SymbolicFactor factor, Arena arena)
+    public GramMap(SparsePattern rows, PanelSchedule factor)
     {
         int count = 0;
         for (int r = 0; r < rows.RowCount; r++)
             count = checked(count + (int)((long)rows[r].Length * (rows[r].Length + 1) / 2));
-        _targets = arena.Uninitialized<int>(count);
+        _targets = factor.Arena.Uninitialized<int>(count);
 
         int* target = _targets.Pointer;
-        int[] starts = factor.Columns.Starts, factorRows = factor.Columns.Indices;
-        for (int r = 0; r < rows.RowCount; r++)
+        int* starts = factor.View.Starts, factorRows = factor.View.Rows;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(factor.Symbolic.Columns.EntryCount, int.MaxValue / Scale);
+        fixed (int* columns = rows.Indices)
         {
-            for (ReadOnlySpan<int> row = rows[r]; !row.IsEmpty; row = row[1..])
+            int* column = columns;
+            foreach (int end in rows.Starts.AsSpan(1))
             {
-                int position = starts[row[0]];
-                foreach (int i in row)
+                for (; column < columns + end; column++)
                 {
-                    while (factorRows[position] != i)
-                        position++;
-                    *target++ = checked(Scale * position++);
+                    int* place = factorRows + starts[*column];
+                    *target++ = Scale * starts[*column];
+                    for (int* other = column + 1; other < columns + end; other++)
+                        *target++ = Scale * (int)((place = PanelSchedule.Find(place + 1, *other)) - factorRows);
                 }
             }
         }

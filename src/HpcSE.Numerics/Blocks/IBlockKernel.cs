@@ -11,8 +11,11 @@ internal unsafe interface IBlockKernel
     /// <returns>How many unknowns are held.</returns>
     int Factor(in PanelView panels, Vector256<double>* blocks, Vector128<double>* floors);
 
-    /// <summary>Overwrites a right-hand side with the solution.</summary>
-    void Solve(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x);
+    /// <summary>x ← D⁻¹·L⁻¹·x, the first half of a solve.</summary>
+    void Forward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x);
+
+    /// <summary>x ← L⁻ᵀ·x, the second half.</summary>
+    void Backward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x);
 
     /// <summary>Overwrites the factor with the entries of the inverse on its pattern.</summary>
     /// <param name="panels">The pattern.</param>

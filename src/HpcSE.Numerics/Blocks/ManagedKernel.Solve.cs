@@ -8,7 +8,7 @@ namespace HpcSE.Numerics;
 internal sealed unsafe partial class ManagedKernel
 {
     [MethodImpl(Hot)]
-    public void Solve(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
+    public void Forward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
     {
         for (int p = 0; p < panels.Count;)
         {
@@ -20,6 +20,11 @@ internal sealed unsafe partial class ManagedKernel
                 _ => Forward<Four>(panels, blocks, x, p),
             };
         }
+    }
+
+    [MethodImpl(Hot)]
+    public void Backward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
+    {
         for (int p = panels.Count; p > 0;)
         {
             p = (panels.Firsts[p] - panels.Firsts[p - 1]) switch

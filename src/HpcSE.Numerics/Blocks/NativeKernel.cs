@@ -6,7 +6,7 @@ namespace HpcSE.Numerics;
 /// <summary>The block kernel in C, compiled for one instruction set. See native/kernels/kernels.h.</summary>
 internal sealed unsafe class NativeKernel : IBlockKernel
 {
-    private const int AbiVersion = 2;
+    private const int AbiVersion = 3;
 
     private readonly Functions* _functions;
 
@@ -38,10 +38,16 @@ internal sealed unsafe class NativeKernel : IBlockKernel
             return _functions->Factor(view, blocks, floors);
     }
 
-    public void Solve(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
+    public void Forward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
     {
         fixed (PanelView* view = &panels)
-            _functions->Solve(view, blocks, x);
+            _functions->Forward(view, blocks, x);
+    }
+
+    public void Backward(in PanelView panels, Vector256<double>* blocks, Vector128<double>* x)
+    {
+        fixed (PanelView* view = &panels)
+            _functions->Backward(view, blocks, x);
     }
 
     public void Invert(in PanelView panels, Vector256<double>* blocks, Vector256<double>* scratch)
@@ -55,6 +61,6 @@ internal sealed unsafe class NativeKernel : IBlockKernel
     {
         public readonly nint Name;
         public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, int> Factor;
-        public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, void> Solve, Invert;
+        public readonly delegate* unmanaged[Cdecl]<PanelView*, void*, void*, void> Forward, Backward, Invert;
     }
 }

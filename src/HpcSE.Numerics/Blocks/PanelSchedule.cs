@@ -1,4 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace HpcSE.Numerics;
 
@@ -36,7 +39,8 @@ internal sealed unsafe class PanelSchedule
                 listCount += columns[Math.Min(first + MaxWidth, supernodes[s]) - 1].Length - 1;
         }
         (_panels, _lists) = (arena.Uninitialized<int>(panelCount + 1), arena.Uninitialized<int>(listCount));
-        (_starts, _rows) = (arena.Copy<int>(columns.Starts), arena.Copy<int>(columns.Indices));
+        (_starts, _rows) = (arena.Copy<int>(columns.Starts), arena.Uninitialized<int>(columns.EntryCount + Vector256<int>.Count));
+        columns.Indices.CopyTo(_rows.Span);
 
         var offsets = new List<int>(longest + columns.EntryCount / 2);
         for (int offset = -longest; offset < 0; offset++)
@@ -73,6 +77,28 @@ internal sealed unsafe class PanelSchedule
         new(_panels.Length - 1, _lists.Length, Longest, _panels.Pointer, _starts.Pointer, _rows.Pointer, _lists.Pointer,
             _offsets.Pointer);
 
+    /// <summary>
+    /// The first place from here on that holds a row. Eight at a look, it is mostly found with no branch to mispredict.
+    /// </summary>
+    [MethodImpl(Block.Inline)]
+    public static int* Find(int* rows, int wanted)
+    {
+        uint hits;
+        while ((hits = Vector256.Equals(Vector256.Load(rows), Vector256.Create(wanted)).ExtractMostSignificantBits()) == 0)
+            rows += Vector256<int>.Count;
+        return rows + BitOperations.TrailingZeroCount(hits);
+    }
+
+    /// <summary>The panels of a range of columns that begins and ends with a supernode.</summary>
+    public PanelView Slice(int from, int to)
+    {
+        int first = _panels.Span.BinarySearch(from), end = _panels.Span.BinarySearch(to), skipped = 0, taken = 0;
+        for (int p = 0; p < end; p++)
+            (p < first ? ref skipped : ref taken) += Symbolic.Columns[_panels[p + 1] - 1].Length - 1;
+        return new(end - first, taken, Longest, _panels.Pointer + first, _starts.Pointer, _rows.Pointer, _lists.Pointer + skipped,
+            _offsets.Pointer);
+    }
+
     /// <summary>The same schedule for factors in another arena. It is valid for as long as this one is.</summary>
     public PanelSchedule In(Arena arena)
     {
@@ -92,12 +118,9 @@ internal sealed unsafe class PanelSchedule
             if (end - row > tail.Length - t)
             {
                 list = offsets.Count;
-                foreach (int wanted in tail[t..])
-                {
-                    while (*row != wanted)
-                        row++;
-                    offsets.Add((int)(row++ - end));
-                }
+                offsets.Add((int)(row - end));
+                foreach (int wanted in tail[(t + 1)..])
+                    offsets.Add((int)((row = Find(row + 1, wanted)) - end));
             }
             for (int last = supernodeEnd[tail[t]]; t < tail.Length && tail[t] < last; t++)
                 tailLists[t] = list++;
@@ -124,6 +147,8 @@ internal readonly unsafe struct PanelView(
     public readonly int* Offsets = offsets;
 
     public int Size => Firsts[Count];
+
+    public PanelView With(int* starts) => new(Count, ListCount, Longest, Firsts, starts, Rows, Lists, Offsets);
 
     /// <summary>The offsets for tail row t of a panel or, where t is negative, for one of its own rows.</summary>
     /// <param name="lists">The panel's part of <see cref="Lists"/>.</param>

@@ -9,17 +9,21 @@ internal sealed class SymbolicFactor
     // Supernodes change places only within a window of this many columns, whose entries fit in the second-level cache.
     public const int Window = 2048;
 
+    /// <summary>From this size on, the tree is laid out in two halves and a top, so that two threads can share it.</summary>
+    public const int SplitSize = 4000;
+
     /// <summary>Analyses the matrix with this graph, under a fill-reducing order.</summary>
     public SymbolicFactor(SparsePattern graph, ReadOnlySpan<int> simplicial = default)
     {
         int[] fillReducing = MinimumDegree.Order(graph, out int[] counts, simplicial);
         int[] parents = EliminationTree.Parents(graph, fillReducing);
-        int[] schedule = Schedule(parents, counts, out int[] supernodeStarts), moved = Permutation.Invert(schedule);
+        int[] schedule = Schedule(parents, counts, out int[] supernodeStarts, out var split);
+        int[] moved = Permutation.Invert(schedule);
         Order = Permutation.Gather<int>(fillReducing, schedule);
         Rank = Permutation.Invert(Order);
         parents = Array.ConvertAll(schedule, j => parents[j] < 0 ? -1 : moved[parents[j]]);
         Columns = EliminationTree.FactorColumns(graph, Order, parents, Permutation.Gather<int>(counts, schedule));
-        SupernodeStarts = supernodeStarts;
+        (SupernodeStarts, Split) = (supernodeStarts, split);
     }
 
     /// <summary>The matrix's index of each column of the factor.</summary>
@@ -34,13 +38,16 @@ internal sealed class SymbolicFactor
     /// <summary>The first column of each supernode, and then the size.</summary>
     public int[] SupernodeStarts { get; }
 
+    /// <summary>The first columns of the second half and of the top. Both are 0 where all is top.</summary>
+    public (int SecondHalf, int Top) Split { get; }
+
     public int Size => Order.Length;
 
     /// <summary>
     /// Any order that keeps children before parents has the same fill. This one runs fastest: neighbours are on the same
     /// level of the tree, so their latencies overlap, and have the same shape, so their short loops are predicted.
     /// </summary>
-    private static int[] Schedule(int[] parents, int[] counts, out int[] supernodeStarts)
+    private static int[] Schedule(int[] parents, int[] counts, out int[] supernodeStarts, out (int, int) split)
     {
         int[] postorder = EliminationTree.Postorder(parents, counts), supernodeOf = new int[counts.Length];
         var firsts = new List<int>();
@@ -65,6 +72,22 @@ internal sealed class SymbolicFactor
         int[] sorted = Permutation.Sorting(tails);
         foreach (int[] keys in (ReadOnlySpan<int[]>)[widths, levels, windows])
             sorted = Permutation.Resort(sorted, keys);
+
+        split = default;
+        if (postorder.Length >= SplitSize)
+        {
+            int[] above = new int[count];
+            double[] work = new double[count];
+            for (int s = 0; s < count; s++)
+            {
+                above[s] = parents[postorder[firsts[s + 1] - 1]] is int parent and >= 0 ? supernodeOf[parent] : -1;
+                work[s] = widths[s] * (tails[s] + widths[s] / 2.0) * (tails[s] + widths[s] / 2.0 + 20);
+            }
+            int[] parts = TreeHalves.Assign(above, work);
+            sorted = Permutation.Resort(sorted, parts);
+            for (int s = 0; s < count; s++)
+                split = (split.Item1 + (parts[s] < 1 ? widths[s] : 0), split.Item2 + (parts[s] < TreeHalves.Top ? widths[s] : 0));
+        }
 
         int[] schedule = new int[postorder.Length];
         supernodeStarts = new int[count + 1];

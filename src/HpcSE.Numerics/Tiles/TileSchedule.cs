@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace HpcSE.Numerics;
 
@@ -16,41 +16,46 @@ internal sealed class TileSchedule
         int[] parents = new int[n], counts = new int[n];
         for (int j = 0; j < n; j++)
             (parents[j], counts[j]) = (columns[j] is [_, int parent, ..] ? parent : -1, columns[j].Length);
-        int[] postorder = [.. EliminationTree.Postorder(parents, counts), .. Enumerable.Range(n, 4 * groups - n)];
-        int[] position = Permutation.Invert(postorder), seenBy = new int[n];
-        Array.Fill(seenBy, -1);
+        int[] postorder = EliminationTree.Postorder(parents, counts), groupOf = new int[n], seenBy = new int[n];
+        for (int k = 0; k < n; k++)
+            (groupOf[postorder[k]], seenBy[k]) = (k / 4, -1);
 
         int[] starts = new int[groups + 1], tiles = new int[groups], levels = new int[groups], windows = new int[groups];
-        var rows = new List<int>(columns.EntryCount);
-        for (int g = 0; g < groups; g++)
+        int[] rows = GC.AllocateUninitializedArray<int>(columns.EntryCount + 8 * groups);
+        for (int g = 0, count = 0; g < groups; g++)
         {
-            ReadOnlySpan<int> own = postorder.AsSpan(4 * g, 4);
-            rows.AddRange(own);
+            for (int k = 4 * g; k < 4 * g + 4; k++)
+                rows[count++] = k < n ? postorder[k] : k;
+            ReadOnlySpan<int> own = postorder.AsSpan(4 * g, Math.Min(4, n - 4 * g));
+            foreach (int j in own)
+                seenBy[j] = g;
             foreach (int j in own)
             {
-                foreach (int i in j < n ? columns[j] : [])
+                // A column whose parent is in the group has no row that the parent lacks.
+                if (parents[j] < 0 || groupOf[parents[j]] == g)
+                    continue;
+                levels[groupOf[parents[j]]] = Math.Max(levels[groupOf[parents[j]]], levels[g] + 1);
+                foreach (int i in columns[j])
                 {
-                    if (position[i] / 4 == g || seenBy[i] == g)
-                        continue;
+                    rows[count] = i;
+                    count += Unsafe.BitCast<bool, byte>(seenBy[i] != g);
                     seenBy[i] = g;
-                    rows.Add(i);
-                    levels[position[i] / 4] = Math.Max(levels[position[i] / 4], levels[g] + 1);
                 }
             }
 
             // Spare rows repeat the group's own, with zeros.
-            rows.AddRange(own[..(-rows.Count & 3)]);
-            starts[g + 1] = rows.Count;
-            (tiles[g], windows[g]) = ((starts[g + 1] - starts[g]) / 4, g / SymbolicFactor.Window);
+            for (int k = starts[g]; count % 4 != 0; k++)
+                rows[count++] = rows[k];
+            (starts[g + 1], tiles[g], windows[g]) = (count, (count - starts[g]) / 4, g / SymbolicFactor.Window);
         }
 
         // Level by level and shape by shape, for the same reasons as the supernodes.
         int[] order = Permutation.Resort(Permutation.Resort(Permutation.Sorting(tiles), levels), windows);
         Starts = arena.Zeroed<int>(groups + 1);
-        Rows = arena.Uninitialized<int>(rows.Count);
+        Rows = arena.Uninitialized<int>(starts[^1]);
         for (int k = 0; k < groups; k++)
         {
-            CollectionsMarshal.AsSpan(rows)[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
+            rows.AsSpan()[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
             Starts[k + 1] = Starts[k] + 4 * tiles[order[k]];
         }
     }

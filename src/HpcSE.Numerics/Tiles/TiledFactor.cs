@@ -14,32 +14,39 @@ namespace HpcSE.Numerics;
 /// </remarks>
 internal sealed unsafe class TiledFactor(TileSchedule schedule)
 {
+    private readonly TileSchedule _schedule = schedule;
     private readonly NativeArray<Vector256<double>> _tiles =
         schedule.Arena.Uninitialized<Vector256<double>>(schedule.Rows.Length);
-    private readonly int[] _places = new int[schedule.Symbolic.Size + 3];
+    private readonly NativeArray<int> _places = schedule.Arena.Uninitialized<int>(schedule.Symbolic.Size + 3);
 
-    /// <summary>
-    /// Takes the first (0) or second (1) of the two scalar factors that a factor of diagonal blocks consists of.
-    /// </summary>
+    /// <summary>Takes apart a factor of diagonal blocks into the two scalar factors that it consists of.</summary>
     [MethodImpl(Hot)]
-    public void Extract(BlockCholesky factor, int part)
+    public static void Extract(BlockCholesky factor, TiledFactor firstPart, TiledFactor secondPart)
     {
-        int[] starts = schedule.Symbolic.Columns.Starts, factorRows = schedule.Symbolic.Columns.Indices, places = _places;
-        double* values = (double*)factor.Blocks.Pointer + 3 * part;
-        _tiles.Span.Clear();
-        for (int g = 0; g < schedule.Starts.Length - 1; g++)
+        TileSchedule schedule = firstPart._schedule;
+        int* starts = factor.Schedule.View.Starts, factorRows = factor.Schedule.View.Rows, places = firstPart._places.Pointer;
+        double* values = (double*)factor.Blocks.Pointer;
+        for (int g = 0, size = schedule.Symbolic.Size; g < schedule.Starts.Length - 1; g++)
         {
             int start = schedule.Starts[g], length = schedule.Starts[g + 1] - start;
             int* rows = schedule.Rows.Pointer + start;
+            Vector256<double>* first = firstPart._tiles.Pointer + start, second = secondPart._tiles.Pointer + start;
             for (int k = length - 1; k >= 0; k--)
+            {
                 places[rows[k]] = 4 * (k & ~3) + (k & 3);
-            double* tiles = (double*)(_tiles.Pointer + start);
-            for (int c = 0; c < 4 && rows[c] < schedule.Symbolic.Size; c++)
+                first[k] = second[k] = default;
+            }
+            for (int c = 0; c < 4 && rows[c] < size; c++)
             {
                 for (nint e = starts[rows[c]], end = starts[rows[c] + 1]; e < end; e++)
-                    tiles[places[factorRows[e]] + 4 * c] = values[4 * e];
+                {
+                    nint place = places[factorRows[e]] + 4 * c;
+                    ((double*)first)[place] = values[4 * e];
+                    ((double*)second)[place] = values[4 * e + 3];
+                }
             }
-            FoldTriangle(_tiles.Pointer + start, length);
+            FoldTriangle(first, length);
+            FoldTriangle(second, length);
         }
     }
 
@@ -49,9 +56,9 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
     [MethodImpl(Hot)]
     public void Solve(double* x)
     {
-        int* starts = schedule.Starts.Pointer, rows = schedule.Rows.Pointer;
+        int* starts = _schedule.Starts.Pointer, rows = _schedule.Rows.Pointer;
         Vector256<double>* tiles = _tiles.Pointer;
-        nint groups = schedule.Starts.Length - 1;
+        nint groups = _schedule.Starts.Length - 1;
         for (nint g = 0; g < groups; g++)
         {
             int* own = rows + starts[g];
@@ -89,6 +96,7 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
     private static double* At(double* x, int row) => x + (uint)(2 * row);
 
     /// <summary>Turns a group's columns of L, with D⁻¹ on the diagonal, into the form that the solve uses.</summary>
+    [MethodImpl(Hot)]
     private static void FoldTriangle(Vector256<double>* tiles, int length)
     {
         Vector256<double> t0 = tiles[0], t1 = tiles[1], t2 = tiles[2], t3 = tiles[3];

@@ -11,6 +11,7 @@ internal sealed class Engine : IDisposable
     private const int BytesPerBus = 1500;
 
     private readonly Arena _arena;
+    private readonly SplitKernel? _split;
     private readonly IMethod _method;
     private readonly RobustReview? _review;
     private readonly Inspector? _inspector;
@@ -33,10 +34,13 @@ internal sealed class Engine : IDisposable
         Layout layout = shared?.In(_arena) ?? new Layout(Plan, _arena);
         Model = new GridModel(layout, Plan.Network, new Islands(Plan.Network, Plan.Meters));
         var standings = new Standing[Plan.Meters.Length];
+        standings.AsSpan(FirstReserve).Fill(Standing.Reserve);
+        bool allLive = Model.CarriesAll && Model.Islands.DeadCount == 0 && options.Method == EstimationMethod.Wls;
         for (int k = 0; k < standings.Length; k++)
-            standings[k] = ExclusionOf(k) != Exclusion.None
-                ? Standing.Excluded
-                : k < FirstReserve ? Standing.Used : Standing.Reserve;
+        {
+            if (allLive ? Plan.Meters[k].Status == MeasurementStatus.Off : ExclusionOf(k) != Exclusion.None)
+                standings[k] = Standing.Excluded;
+        }
         Readings = new Readings(Plan, Model, standings);
         Problem = new LeastSquares(Model, Readings);
         Constraints = new ExactConstraints(Problem);
@@ -49,7 +53,10 @@ internal sealed class Engine : IDisposable
         Starts = new StartStates(Model, Readings, Frames, Pins);
         Results = new ResultWriter(this);
 
-        Gain = new BlockCholesky(layout.Schedule, Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto));
+        IBlockKernel kernel = Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto);
+        if (options.UseSecondThread && layout.BusCount >= SymbolicFactor.SplitSize)
+            kernel = _split = new SplitKernel(kernel, layout.Schedule);
+        Gain = new BlockCholesky(layout.Schedule, kernel);
         Tuned = new BlockStep(Problem, Pins, Gain);
         var halves = new HalfSteps(Problem, Pins, Gain);
         Wls = new WlsSolvers(
@@ -207,6 +214,7 @@ internal sealed class Engine : IDisposable
     {
         (_method as IDisposable)?.Dispose();
         Wls.Dispose();
+        _split?.Dispose();
         _arena.Dispose();
     }
 

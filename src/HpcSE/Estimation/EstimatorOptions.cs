@@ -53,6 +53,9 @@ public sealed record EstimatorOptions
     /// <summary>The most iterations from one start.</summary>
     public int MaxIterations { get; init; } = 50;
 
+    /// <summary>Whether a grid of 4,000 buses or more may share its factorizations and solves with a second thread.</summary>
+    public bool UseSecondThread { get; init; }
+
     /// <summary>Keeps no factor from one step to the next, so that all solvers take the same steps.</summary>
     internal bool FactorEveryStep { get; init; }
 

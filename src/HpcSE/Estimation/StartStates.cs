@@ -1,11 +1,13 @@
 using System.Runtime.Intrinsics;
+using HpcSE.Numerics;
 
 namespace HpcSE;
 
 /// <summary>The states that an iteration can start from without solving anything.</summary>
 internal sealed unsafe class StartStates(GridModel model, Readings readings, Frames frames, Pins pins)
 {
-    private readonly double[] _noLoad = NoLoad(model), _remembered = new double[2 * model.Layout.PaddedBusCount];
+    private readonly double[] _noLoad = NoLoad(model);
+    private readonly NativeArray<double> _remembered = model.Layout.Arena.Uninitialized<double>(2 * model.Layout.PaddedBusCount);
     private readonly List<double> _turns = [];
     private readonly List<Vector128<double>> _directions = [];
 
@@ -50,11 +52,11 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
         Turn();
     }
 
-    public void Remember() => model.Voltages.Span.CopyTo(_remembered);
+    public void Remember() => model.Voltages.Span.CopyTo(_remembered.Span);
 
     public void Recall()
     {
-        _remembered.CopyTo(model.Voltages.Span);
+        _remembered.Span.CopyTo(model.Voltages.Span);
         model.Voltages.Refresh();
     }
 

@@ -33,6 +33,21 @@ public class ReferenceScanTests
     public void Other_starts_reach_the_same_optimum(string name, StartPoint start) =>
         Reference.AssertOptimum(name, Estimator.Estimate(Reference.Scan(name), Plain.Options with { Start = start }));
 
+    [Theory]
+    [InlineData("case9241pegase.scada", Backend.Native)]
+    [InlineData("case_ACTIVSg10k.thin", Backend.Managed)]
+    public void A_second_thread_changes_nothing_and_allocates_nothing(string name, Backend backend)
+    {
+        Scan scan = Reference.Scan(name);
+        double[] values = scan.CopyValues();
+        using var estimator = new Estimator(scan, new() { UseSecondThread = true, Backend = Reference.Require(backend) });
+        Assert.Equal(0, Allocation.Of(() => estimator.Estimate(values, [], [])));
+        Reference.AssertOptimum(name, estimator.GetResult());
+        Assert.Equal(Estimator.Estimate(scan).Buses.Select(bus => bus.AngleSigma),
+            estimator.GetResult().Buses.Select(bus => bus.AngleSigma),
+            (a, b) => Math.Abs(a - b) < 1e-8);
+    }
+
     [Fact]
     public void The_default_start_takes_no_help_from_stored_voltages()
     {

@@ -47,15 +47,14 @@ public class BlockKernelTests
         var system = new BlockSystem(size, Kernels(backend).First());
         system.Matrix.MapIndexedInplace((i, j, value) => i % 2 == j % 2 ? value : 0);
         system.Load().Factor();
-        var tiled = new TiledFactor(new TileSchedule(system.Factor.Schedule.Symbolic, system.Factor.Schedule.Arena));
+        var tiles = new TileSchedule(system.Factor.Schedule.Symbolic, system.Factor.Schedule.Arena);
+        TiledFactor first = new(tiles), second = new(tiles);
+        TiledFactor.Extract(system.Factor, first, second);
         system.AssertSolves(x =>
         {
             var padded = system.Factor.Schedule.Arena.Copy<double>([.. x, .. new double[8]]);
-            for (int part = 0; part < 2; part++)
-            {
-                tiled.Extract(system.Factor, part);
-                tiled.Solve(padded.Pointer + part);
-            }
+            first.Solve(padded.Pointer);
+            second.Solve(padded.Pointer + 1);
             padded.Span[..x.Length].CopyTo(x);
         });
     }

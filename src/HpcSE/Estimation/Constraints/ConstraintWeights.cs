@@ -10,7 +10,7 @@ internal sealed unsafe class ConstraintWeights(Meter[] plan, int[] constraints, 
 {
     private const double Margin = 1e4;
 
-    private readonly double[] _heaviest = new double[model.Layout.BusCount];
+    private readonly double[] _heaviest = new double[constraints is [] ? 0 : model.Layout.BusCount];
 
     /// <summary>Weighs each constraint in use against the meters around it.</summary>
     public void Assign(Span<double> weights, double boost)

@@ -30,7 +30,7 @@ internal sealed unsafe class HalfSteps
         (_active, _reactive) = (new(tiles), new(tiles));
         _step = problem.Layout.Arena.Zeroed<double>(2 * problem.Layout.PaddedBusCount);
         _busPulls = problem.Layout.Arena.Zeroed<double>(_step.Length);
-        _flowPulls = problem.Layout.Arena.Zeroed<Vector256<double>>(problem.Layout.PaddedBranchCount / 2);
+        _flowPulls = problem.Layout.Arena.Uninitialized<Vector256<double>>(problem.Layout.PaddedBranchCount / 2);
     }
 
     public DecoupledDerivatives Derivatives { get; }
@@ -51,8 +51,7 @@ internal sealed unsafe class HalfSteps
         Jacobian.Visit(_problem.Layout, Derivatives, ref assembler, _problem.Row);
         _pins.Apply(_scratch, withCurrents: false);
         (FreeAngle, FreeMagnitude) = _scratch.Factor() == 0 ? (-1, -1) : (_scratch.FirstHeld(0, 2), _scratch.FirstHeld(1, 2));
-        _active.Extract(_scratch, 0);
-        _reactive.Extract(_scratch, 1);
+        TiledFactor.Extract(_scratch, _active, _reactive);
     }
 
     /// <summary>Moves the angles on the DC model. It reads no phasor, and leaves them all up to date.</summary>

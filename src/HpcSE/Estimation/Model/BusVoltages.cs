@@ -22,7 +22,7 @@ internal sealed unsafe class BusVoltages
         Polar = polar;
         _vectors = paddedCount / 2;
         _phasors = arena.Zeroed<double>(2 * paddedCount);
-        _saved = arena.Zeroed<double>(4 * paddedCount);
+        _saved = arena.Uninitialized<double>(4 * paddedCount);
     }
 
     public double* Polar { get; }

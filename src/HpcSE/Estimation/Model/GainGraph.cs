@@ -7,7 +7,7 @@ namespace HpcSE;
 /// Which buses the gain matrix couples: the two of a measured branch, and all those around a measured injection. Open
 /// branches count, so that closing one needs no new order.
 /// </summary>
-internal static class GainGraph
+internal static unsafe class GainGraph
 {
     /// <param name="plan">The meters.</param>
     /// <param name="leaves">
@@ -34,37 +34,38 @@ internal static class GainGraph
             bound += injected[i] ? (long)adjacent[i].Length * adjacent[i].Length : 0;
         int[] neighbours = GC.AllocateUninitializedArray<int>(checked((int)bound));
         Array.Fill(seenBy, -1);
-
-        int count = 0;
         leaves = new(n / 2);
-        for (int i = 0; i < n; i++)
+        fixed (int* first = neighbours, far = farBuses, ends = endsAt.Indices, at = endsAt.Starts, seen = seenBy)
         {
-            seenBy[i] = i;
-            foreach (int end in endsAt[i])
+            int* next = first;
+            for (int i = 0; i < n; i++)
             {
-                int j = buses[end ^ 1];
-                if (injected[i] || injected[j] || metered[end / 2])
-                    count = Join(i, [j], seenBy, neighbours, count);
-                if (injected[j])
-                    count = Join(i, adjacent[j], seenBy, neighbours, count);
+                seen[i] = i;
+                bool isLeaf = at[i] < at[i + 1];
+                for (int e = at[i]; e < at[i + 1]; e++)
+                {
+                    int j = far[e];
+                    isLeaf &= j == far[at[i]];
+                    if (injected[i] || injected[j] || metered[ends[e] / 2])
+                        next = Join(i, j, seen, next);
+                    for (int* other = far + at[j], end = injected[j] ? far + at[j + 1] : other; other < end; other++)
+                        next = Join(i, *other, seen, next);
+                }
+                starts[i + 1] = (int)(next - first);
+                if (isLeaf)
+                    leaves.Add(i);
             }
-            starts[i + 1] = count;
-            if (adjacent[i] is [int only, .. var rest] && !rest.ContainsAnyExcept(only))
-                leaves.Add(i);
         }
         return new(n, starts, neighbours);
     }
 
-    // Whether a bus is new is a coin toss to the processor, so each is written and only the count depends on it.
+    // Whether a bus is new is a coin toss to the processor, so each is written, and only the advance depends on it.
     [MethodImpl(Block.Inline)]
-    private static int Join(int bus, ReadOnlySpan<int> others, int[] seenBy, int[] neighbours, int count)
+    private static int* Join(int bus, int other, int* seenBy, int* next)
     {
-        foreach (int other in others)
-        {
-            neighbours[count] = other;
-            count += seenBy[other] != bus ? 1 : 0;
-            seenBy[other] = bus;
-        }
-        return count;
+        *next = other;
+        next += Unsafe.BitCast<bool, byte>(seenBy[other] != bus);
+        seenBy[other] = bus;
+        return next;
     }
 }

@@ -22,7 +22,7 @@ internal sealed unsafe class GridModel
     {
         (Layout, Network, Islands) = (layout, network, islands);
         _quantities = layout.Arena.Zeroed<Vector128<double>>(layout.SiteCount);
-        _mutualParts = layout.Arena.Zeroed<Vector128<double>>(2 * layout.BranchCount);
+        _mutualParts = layout.Arena.Uninitialized<Vector128<double>>(2 * layout.BranchCount);
         _mutualAdmittances = layout.Arena.Zeroed<Vector128<double>>(2 * layout.PaddedBranchCount);
         _ownAdmittances = layout.Arena.Zeroed<Vector128<double>>(2 * layout.PaddedBranchCount);
         _shunts = layout.Arena.Zeroed<Vector128<double>>(layout.PaddedBusCount);
@@ -70,6 +70,8 @@ internal sealed unsafe class GridModel
 
     /// <summary>Whether one of the network's branches is closed and energized.</summary>
     public bool Carries(int branch) => TerminalCarries(Layout.FromTerminals[branch]);
+
+    public bool CarriesAll => !_carries.Contains(false);
 
     public bool TerminalCarries(int terminal) => _carries[terminal >> 1];
 

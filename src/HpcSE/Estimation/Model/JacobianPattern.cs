@@ -35,21 +35,22 @@ internal sealed unsafe class JacobianPattern
 
         RowOf = new int[layout.SiteCount];
         int[] starts = new int[Sites.Length + 1];
-        var columns = new List<int>(3 * Sites.Length);
-        for (int r = 0; r < Sites.Length; r++)
+        int[] columns = GC.AllocateUninitializedArray<int>(
+            FirstInjection + stars.EntryCount * (FirstCurrent < Sites.Length ? 2 : 1) + 2 * (Sites.Length - FirstFlow));
+        int* buses = layout.TerminalBuses.Pointer;
+        for (int r = 0, count = 0; r < Sites.Length; r++)
         {
             RowOf[Sites[r]] = r;
-            int site = layout.PowerSite(Sites[r]);
-            if (site >= layout.FirstFlow)
-                columns.AddRange(layout.TerminalBuses.Span.Slice((site - layout.FirstFlow) & ~1, 2));
-            else if (site >= layout.FirstInjection)
-                columns.AddRange(stars[site - layout.FirstInjection]);
-            else
-                columns.Add(site);
-            starts[r + 1] = columns.Count;
-            Longest = Math.Max(Longest, starts[r + 1] - starts[r]);
+            int site = layout.PowerSite(Sites[r]), terminal = (site - layout.FirstFlow) & ~1;
+            if (site < layout.FirstInjection)
+                columns[count++] = site;
+            foreach (int bus in terminal >= 0 ? new(buses + terminal, 2) : site >= layout.FirstInjection
+                ? stars[site - layout.FirstInjection] : [])
+                columns[count++] = bus;
+            starts[r + 1] = count;
+            Longest = Math.Max(Longest, count - starts[r]);
         }
-        Columns = new(layout.BusCount, starts, [.. columns]);
+        Columns = new(layout.BusCount, starts, columns);
     }
 
     /// <summary>The site of each row.</summary>

@@ -41,7 +41,7 @@ internal sealed class Layout
             Slots[k] = SlotOf(plan.Meters[k], currents);
         CurrentSources = [.. currents.OrderBy(pair => pair.Value).Select(pair => pair.Key)];
         Rows = new JacobianPattern(this);
-        Gram = new GramMap(Rows.Columns, Symbolic, arena);
+        Gram = new GramMap(Rows.Columns, Schedule);
     }
 
     /// <summary>Where everything built on this layout keeps its work space.</summary>

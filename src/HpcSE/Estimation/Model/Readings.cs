@@ -13,13 +13,12 @@ internal sealed unsafe class Readings
     private const double LargestBoost = 100;
 
     private readonly ConstraintWeights _constraintWeights;
-    private readonly double[] _newWeights;
     private readonly int[] _slots, _sharing, _angles;
     private readonly Standing[] _initial;
     private readonly bool _hasRelativeSigmas;
     private readonly NativeArray<double> _targets, _weights;
     private bool _wasComplete, _restood, _dirty, _ownsPlan;
-    private double _boost = 1;
+    private double _boost = 1, _weighedBoost = 1;
     private double[]? _factors;
 
     /// <param name="plan">The meters.</param>
@@ -29,8 +28,7 @@ internal sealed unsafe class Readings
     {
         Layout layout = model.Layout;
         (Plan, _slots, _initial, Standings) = (plan.Meters, layout.Slots, standings, [.. standings]);
-        Values = new double[Plan.Length];
-        (MeterWeights, _newWeights) = (new double[Plan.Length], new double[Plan.Length]);
+        (Values, MeterWeights) = (new double[Plan.Length], new double[Plan.Length]);
         _targets = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
         _weights = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
 
@@ -169,27 +167,28 @@ internal sealed unsafe class Readings
     [MethodImpl(Block.Hot)]
     private void Weigh()
     {
-        double[] weights = _newWeights;
-        bool sameUse = true;
-        for (int k = 0; k < weights.Length; k++)
+        Meter[] plan = Plan;
+        double[] weights = MeterWeights, values = Values;
+        Standing[] standings = Standings;
+        bool same = true, sameUse = true;
+        int used = 0;
+        for (int k = 0; k < plan.Length; k++)
         {
-            double sigma = Plan[k].SigmaAt(Values[k]);
-            weights[k] = Standings[k] != Standing.Used || !double.IsFinite(Values[k])
-                ? 0
-                : sigma == 0 ? 1 : (_factors?[k] ?? 1) / (sigma * sigma);
-            sameUse &= weights[k] > 0 == MeterWeights[k] > 0;
+            double sigma = plan[k].SigmaAt(values[k]), old = weights[k];
+            bool inUse = standings[k] == Standing.Used && double.IsFinite(values[k]);
+            weights[k] = !inUse ? 0 : sigma == 0 ? Math.Max(old, double.Epsilon) : (_factors?[k] ?? 1) / (sigma * sigma);
+            (same, sameUse, used) = (same & weights[k] == old, sameUse & inUse == old > 0, used + (inUse ? 1 : 0));
         }
         UseVersion += sameUse ? 0 : 1;
+        if (same && _boost == _weighedBoost)
+            return;
+        (Version, UsedCount, _weighedBoost) = (Version + 1, used, _boost);
         if (Constraints.Length > 0)
             _constraintWeights.Assign(weights, _boost);
-        if (weights.SequenceEqual(MeterWeights))
-            return;
-        weights.CopyTo(MeterWeights);
-        UsedCount = weights.Length - weights.Count(0.0);
-        Version++;
         _weights.Span.Clear();
-        for (int k = 0; k < Plan.Length; k++)
-            Weights[_slots[k]] += MeterWeights[k];
+        double* bySlot = Weights;
+        for (int k = 0; k < weights.Length; k++)
+            bySlot[_slots[k]] += weights[k];
     }
 
     private void Merge()
