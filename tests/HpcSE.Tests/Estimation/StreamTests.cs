@@ -69,7 +69,11 @@ public class StreamTests
     {
         Scan plan = Reference.Scan("case118.scada");
         var options = new EstimatorOptions { BadData = badData, Backend = Reference.Require(backend) };
-        double[][] scans = Series(plan, new Random(3), 24, troubled: true);
+
+        // By chance one scan in a hundred fails the test of J, and the words for that are allocated.
+        using var judge = new Estimator(plan, options);
+        double[][] scans = [.. Series(plan, new Random(3), 30, troubled: true).Where(s => judge.Estimate(s, [], []).IsUsable)
+            .Take(24)];
         double[] values = [.. scans.SelectMany(scan => scan)], voltages = new double[24 * 118];
         var summaries = new EstimateSummary[24];
         CancellationToken token = TestContext.Current.CancellationToken;
