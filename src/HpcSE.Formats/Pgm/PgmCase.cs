@@ -1,34 +1,78 @@
 namespace HpcSE.Formats;
 
-/// <summary>Reads power-grid-model's JSON: an input file, and updates of it.</summary>
-internal static class PgmCase
+/// <summary>A power-grid-model input, and the scans that its updates make of it.</summary>
+internal sealed class PgmCase
 {
+    private readonly InputFile _file;
+    private readonly List<PgmRow> _rows;
+    private readonly Dictionary<int, int> _indexOfId = [];
+    private readonly ILookup<string, int> _indicesOfKind;
+    private readonly HashSet<string> _warned = [];
+    private PgmGrid? _grid;
+
+    private PgmCase(InputFile file, string text)
+    {
+        _file = file;
+        _rows = PgmDataset.Read(file, text, "input") is [var rows] ? rows : throw file.Error("an input must hold one scenario");
+        for (int k = 0; k < _rows.Count; k++)
+        {
+            if (!_indexOfId.TryAdd(_rows[k].Id, k))
+                throw _rows[k].Error("its id is used twice");
+        }
+        if (!_rows.Any(row => row.Kind == "node"))
+            throw file.Error("the input has no nodes");
+        _indicesOfKind = Enumerable.Range(0, _rows.Count).ToLookup(k => _rows[k].Kind);
+    }
+
+    // Not built before it is needed, because an input may leave values for its updates to give.
+    private PgmGrid Grid => _grid ??= new(_rows, Warn);
+
     public static NetworkContent Read(InputFile file, string text)
     {
-        PgmDataset input = Input(file, text);
-        var grid = new PgmGrid(input);
-        return new(grid.Network, () => new PgmSensors(input, grid).Read());
+        var input = new PgmCase(file, text);
+        return new(input.Grid.Network, input._rows.Any(row => row.IsSensor) ? () => input.Apply([]) : null);
     }
 
-    public static bool Matches(InputFile file) => !MatFile.Matches(file.Bytes) && !MeasurementWorkbook.Matches(file.Bytes)
-        && file.Bytes.AsSpan(0, Math.Min(file.Bytes.Count, 64)).Contains((byte)'{')
-            && PgmDataset.Matches(TextDecoder.Decode(file).Text);
+    public static bool Matches(InputFile file) => TextOf(file) is not null;
 
-    /// <summary>The means to read each scenario of an update as a scan, on the network as that scenario has it.</summary>
+    /// <summary>The means to read each scenario of an update as a scan. Each is applied to the input afresh.</summary>
     public static List<Func<Scan>> Scenarios(InputFile inputFile, InputFile updateFile)
     {
-        if (!Matches(inputFile))
-            throw updateFile.Error($"this is a power-grid-model update, and {inputFile.Path} is no power-grid-model input");
-        PgmDataset input = Input(inputFile, TextDecoder.Decode(inputFile).Text);
-        return PgmDataset.Read(updateFile, TextDecoder.Decode(updateFile).Text, "update").ConvertAll<Func<Scan>>(update => () =>
-        {
-            PgmDataset updated = input.With(update);
-            return new PgmSensors(updated, new PgmGrid(updated)).Read();
-        });
+        string changes = TextOf(updateFile)
+            ?? throw updateFile.Error("this is no power-grid-model update, so it has no scenarios");
+        var input = new PgmCase(inputFile, TextOf(inputFile)
+            ?? throw updateFile.Error($"this is a power-grid-model update, and {inputFile.Path} is no power-grid-model input"));
+        return PgmDataset.Read(updateFile, changes, "update").ConvertAll<Func<Scan>>(scenario => () => input.Apply(scenario));
     }
 
-    private static PgmDataset Input(InputFile file, string text) =>
-        PgmDataset.Read(file, text, "input") is [var only]
-            ? only
-            : throw file.Error("an input file must hold exactly one scenario");
+    /// <summary>The scan after one scenario. Scenarios that change only sensors share one network.</summary>
+    private Scan Apply(List<PgmRow> scenario)
+    {
+        List<PgmRow> rows = [.. _rows];
+        foreach (IGrouping<string, PgmRow> table in scenario.GroupBy(row => row.Kind))
+        {
+            // Ids may be left out where a scenario lists every component of a kind, in order.
+            bool inOrder = table.Count() == _indicesOfKind[table.Key].Count()
+                && table.All(row => double.IsNaN(row.Optional("id")));
+            foreach ((PgmRow update, int k) in table.Zip(inOrder ? _indicesOfKind[table.Key] : table.Select(IndexOf)))
+                rows[k] = rows[k].With(update);
+        }
+        bool sameGrid = scenario.All(row => row.IsSensor && !row.Values.ContainsKey("measured_object"));
+        return PgmSensors.Read(sameGrid ? Grid : new(rows, Warn), rows, Warn);
+    }
+
+    private static string? TextOf(InputFile file) =>
+        file.Bytes.AsSpan(0, Math.Min(file.Bytes.Count, 256)).Contains((byte)'{')
+        && !MatFile.Matches(file.Bytes) && !MeasurementWorkbook.Matches(file.Bytes)
+        && TextDecoder.Decode(file).Text is var text && PgmDataset.Matches(text) ? text : null;
+
+    private int IndexOf(PgmRow update) => _indexOfId.TryGetValue(update.Id, out int k) && _rows[k].Kind == update.Kind
+        ? k
+        : throw update.Error($"the input has no {update.Kind} with this id");
+
+    private void Warn(string cause)
+    {
+        if (_warned.Add(cause))
+            _file.Warn(null, cause);
+    }
 }

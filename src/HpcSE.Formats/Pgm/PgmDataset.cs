@@ -1,132 +1,127 @@
+using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 
 namespace HpcSE.Formats;
 
-/// <summary>One scenario of a power-grid-model JSON file: its components by kind, whichever way their rows are written.</summary>
-internal sealed class PgmDataset(InputFile file, Dictionary<string, List<PgmRow>> tables)
+/// <summary>The JSON of power-grid-model: one list of components, or one for each scenario of a batch.</summary>
+internal sealed class PgmDataset
 {
-    private const int DeepestNesting = 16;
+    private const int MaxDepth = 16;
 
-    public InputFile File => file;
+    private static readonly string[] Modelled =
+    [
+        "node", "line", "link", "transformer", "three_winding_transformer", "generic_branch", "shunt", "source",
+        "sym_load", "asym_load", "sym_gen", "asym_gen", "sym_voltage_sensor", "asym_voltage_sensor",
+        "sym_power_sensor", "asym_power_sensor", "sym_current_sensor", "asym_current_sensor",
+    ];
 
-    public IEnumerable<string> Kinds => tables.Where(table => table.Value.Count > 0).Select(table => table.Key);
+    // These act in its power flow and short circuit calculations only.
+    private static readonly string[] Irrelevant = ["transformer_tap_regulator", "voltage_regulator", "fault"];
 
-    public IEnumerable<PgmRow> this[params string[] kinds] => kinds.SelectMany(kind => tables.GetValueOrDefault(kind) ?? []);
+    private readonly InputFile _file;
+    private readonly byte[] _json;
+    private readonly Dictionary<string, string[]> _columns = [];
+
+    private PgmDataset(InputFile file, string text) => (_file, _json) = (file, Encoding.UTF8.GetBytes(text));
 
     public static bool Matches(string text) => text.AsSpan().TrimStart() is ['{', ..]
         && text.Contains("\"is_batch\"", StringComparison.Ordinal) && text.Contains("\"data\"", StringComparison.Ordinal);
 
-    /// <summary>The scenarios of a file, which must be of the given type: input or update.</summary>
-    public static List<PgmDataset> Read(InputFile file, string text, string type)
+    /// <summary>The scenarios of a dataset, which must be of the given type.</summary>
+    public static List<List<PgmRow>> Read(InputFile file, string text, string type)
     {
-        JsonElement root;
+        var dataset = new PgmDataset(file, text);
         try
         {
-            using var document = JsonDocument.Parse(text, new() { MaxDepth = DeepestNesting });
-            root = document.RootElement.Clone();
-            if (!root.TryGetProperty("type", out JsonElement found) || !found.ValueEquals(type))
-                throw file.Error($"this power-grid-model file is not of the type '{type}', which is expected here");
-            root.TryGetProperty("attributes", out JsonElement attributes);
-            JsonElement data = root.GetProperty("data");
-            IEnumerable<JsonElement> scenarios = data.ValueKind == JsonValueKind.Array ? data.EnumerateArray() : [data];
-            return [.. scenarios.Select(scenario => new PgmDataset(file, scenario.EnumerateObject().ToDictionary(
-                table => table.Name,
-                table =>
-                    table.Value.EnumerateArray().Select(row => new PgmRow(file, text, table.Name, Cells(table.Name, row)))
-                    .ToList())))];
-
-            Dictionary<string, JsonElement> Cells(string kind, JsonElement row) => row.ValueKind == JsonValueKind.Object
-                ? row.EnumerateObject().ToDictionary(cell => cell.Name, cell => cell.Value)
-                : attributes.GetProperty(kind).GetArrayLength() == row.GetArrayLength()
-                    ? attributes.GetProperty(kind).EnumerateArray().Zip(row.EnumerateArray())
-                        .ToDictionary(cell => $"{cell.First}", cell => cell.Second)
-                    : throw file.Error($"a row of {InputFile.Quote(kind)} does not have one value for each of its attributes");
+            using var document = JsonDocument.Parse(dataset._json,
+                new() { MaxDepth = MaxDepth, AllowDuplicateProperties = false });
+            return dataset.Scenarios(document.RootElement, type);
         }
-        catch (JsonException error)
+        catch (Exception e) when (e is JsonException or InvalidOperationException)
         {
-            throw file.Error((int?)error.LineNumber + 1, "this is not valid JSON, or it is nested too deeply", error);
-        }
-        catch (Exception error) when (error is InvalidOperationException or KeyNotFoundException or ArgumentException)
-        {
-            throw file.Error(null, "the data is not lists of components by kind, with each kind and attribute given once", error);
+            throw file.Error((int?)(e as JsonException)?.LineNumber + 1,
+                $"this is not valid JSON, or repeats a key, or is nested more than {MaxDepth} deep", e);
         }
     }
 
-    /// <summary>This dataset with an update's values in place of its own. Rows without an id are matched by position.</summary>
-    public PgmDataset With(PgmDataset update)
+    private List<List<PgmRow>> Scenarios(JsonElement root, string type)
     {
-        var changed = new Dictionary<string, List<PgmRow>>(tables);
-        foreach (string kind in update.Kinds)
+        if (Member(root, "version", JsonValueKind.String).GetString() is not ['1', '.', ..])
+            throw _file.Error("only version 1 of power-grid-model's format is read");
+        if (Member(root, "type", JsonValueKind.String).GetString() is var found && found != type)
+            throw _file.Error($"this is power-grid-model data of type {InputFile.Quote(found)}, where '{type}' is expected");
+        if (root.TryGetProperty("attributes", out _))
         {
-            List<PgmRow> rows = changed[kind] = [.. this[kind]];
-            var places = rows.Index().DistinctBy(row => row.Item.Id).ToDictionary(row => row.Item.Id, row => row.Index);
-            foreach ((int position, PgmRow change) in update[kind].Index())
+            foreach (JsonProperty table in Member(root, "attributes", JsonValueKind.Object).EnumerateObject())
             {
-                int place = change.Has("id")
-                    ? places.GetValueOrDefault(change.Id, -1)
-                    : update[kind].Count() == rows.Count ? position : -1;
-                rows[place < 0 ? throw change.Error("the network has no such component") : place] = rows[place].With(change);
+                _columns[table.Name] = [.. Expect(table.Value, JsonValueKind.Array, "a table's attributes").EnumerateArray()
+                    .Select(name => Expect(name, JsonValueKind.String, "an attribute's name").GetString()!)];
             }
         }
-        return new(file, changed);
-    }
-}
-
-/// <summary>One component. An attribute that is null or absent is not known.</summary>
-internal sealed class PgmRow(InputFile file, string text, string kind, Dictionary<string, JsonElement> cells)
-{
-    public string Kind => kind;
-
-    public long Id => Whole("id");
-
-    public bool Has(string name) => Cells.TryGetValue(name, out JsonElement cell) && cell.ValueKind != JsonValueKind.Null
-        && (cell.ValueKind != JsonValueKind.Array || cell.EnumerateArray().Any(phase => phase.ValueKind != JsonValueKind.Null));
-
-    private Dictionary<string, JsonElement> Cells => cells;
-
-    public double this[string name] => Has(name) ? Number(name, cells[name]) : throw Error($"it has no {name}");
-
-    public double this[string name, double fallback] => Has(name) ? this[name] : fallback;
-
-    public long Whole(string name) =>
-        this[name] is var value && double.IsInteger(value) && Math.Abs(value) < 1e15
-            ? (long)value
-            : throw Error($"{name} is not a whole number");
-
-    public bool IsOn(string name) => Whole(name) != 0;
-
-    /// <summary>The three phases of an attribute, or its one value. What is not known is NaN.</summary>
-    public double[] Phases(string name) => !Has(name) ? [double.NaN]
-        : cells[name].ValueKind != JsonValueKind.Array ? [this[name]]
-        : cells[name].GetArrayLength() == 3 ? [.. cells[name].EnumerateArray().Select(phase => Number(name, phase))]
-        : throw Error($"{name} does not have three phases");
-
-    public PgmRow With(PgmRow change)
-    {
-        var merged = new Dictionary<string, JsonElement>(cells);
-        foreach (string name in change.Cells.Keys.Where(change.Has))
-            merged[name] = change.Cells[name];
-        return new(file, text, kind, merged);
+        return root.TryGetProperty("is_batch", out JsonElement batch) && batch.ValueKind == JsonValueKind.True
+            ? [.. Member(root, "data", JsonValueKind.Array).EnumerateArray().Select(Rows)]
+            : [Rows(Member(root, "data", JsonValueKind.Object))];
     }
 
-    public InputException Error(string cause)
+    private List<PgmRow> Rows(JsonElement scenario)
     {
-        string? id = cells.TryGetValue("id", out JsonElement cell) && cell.ValueKind == JsonValueKind.Number
-            ? cell.GetRawText()
-            : null;
-        Match place = id is null
-            ? Match.Empty
-            : Regex.Match(text, $@"""id""\s*:\s*{Regex.Escape(id)}\b", RegexOptions.NonBacktracking);
-        return file.Error(place.Success ? text.AsSpan(0, place.Index).Count('\n') + 1 : null, $"{InputFile.Quote(kind)[1..^1]} {id}: {cause}");
+        var rows = new List<PgmRow>();
+        foreach (JsonProperty table in Expect(scenario, JsonValueKind.Object, "a scenario").EnumerateObject())
+        {
+            string kind = table.Name;
+            if (Expect(table.Value, JsonValueKind.Array, InputFile.Quote(kind)).GetArrayLength() == 0
+                || Irrelevant.Contains(kind))
+                continue;
+            if (!Modelled.Contains(kind))
+                throw At(table.Value)($"components of type {InputFile.Quote(kind)} are not supported");
+            rows.AddRange(table.Value.EnumerateArray().Select(row => new PgmRow(kind, Values(kind, row), At(row))));
+        }
+        return rows;
     }
 
-    private double Number(string name, JsonElement cell) => cell.ValueKind switch
+    private Dictionary<string, double[]> Values(string kind, JsonElement row)
     {
-        JsonValueKind.Number when cell.TryGetDouble(out double value) => value,
+        IEnumerable<(string, JsonElement)> cells = row.ValueKind switch
+        {
+            JsonValueKind.Object => row.EnumerateObject().Select(cell => (cell.Name, cell.Value)),
+            JsonValueKind.Array when _columns.TryGetValue(kind, out string[]? names) && names.Length == row.GetArrayLength() =>
+                names.Zip(row.EnumerateArray()),
+            _ => throw At(row)($"a {kind} must be an object, or a list with one value for each name under 'attributes'"),
+        };
+        var values = new Dictionary<string, double[]>();
+        foreach ((string name, JsonElement cell) in cells)
+        {
+            // Converters add labels of their own. An attribute that is needed and is no number is refused when it is asked for.
+            values[name] = cell.ValueKind != JsonValueKind.Array ? Number(cell) is double x ? [x] : []
+                : cell.EnumerateArray().All(phase => Number(phase) is not null)
+                    ? [.. cell.EnumerateArray().Select(phase => Number(phase)!.Value)]
+                    : [];
+        }
+        return values;
+    }
+
+    private static double? Number(JsonElement cell) => cell.ValueKind switch
+    {
         JsonValueKind.Null => double.NaN,
-        JsonValueKind.String when cell.GetRawText() is "\"inf\"" or "\"+inf\"" => double.PositiveInfinity,
-        JsonValueKind.String when cell.GetRawText() is "\"-inf\"" => double.NegativeInfinity,
-        _ => throw Error($"{name} is not a number"),
+        JsonValueKind.Number when cell.TryGetDouble(out double x) => x,
+        JsonValueKind.String when cell.ValueEquals("inf") || cell.ValueEquals("+inf") => double.PositiveInfinity,
+        JsonValueKind.String when cell.ValueEquals("-inf") => double.NegativeInfinity,
+        _ => null,
     };
+
+    private JsonElement Member(JsonElement parent, string name, JsonValueKind kind) =>
+        parent.TryGetProperty(name, out JsonElement value)
+            ? Expect(value, kind, $"'{name}'")
+            : throw _file.Error($"'{name}' is missing");
+
+    private JsonElement Expect(JsonElement value, JsonValueKind kind, string what) =>
+        value.ValueKind == kind ? value : throw At(value)($"{what} must be a JSON {kind.ToString().ToLowerInvariant()}");
+
+    // Lines are counted only when there is an error to word.
+    private Func<string, InputException> At(JsonElement value)
+    {
+        _json.AsSpan().Overlaps(JsonMarshal.GetRawUtf8Value(value), out int offset);
+        return cause => _file.Error(_json.AsSpan(0, offset).Count((byte)'\n') + 1, cause);
+    }
 }

@@ -2,197 +2,187 @@ using System.Numerics;
 
 namespace HpcSE.Formats;
 
-/// <summary>The network of a power-grid-model dataset, on its base of 1 MVA.</summary>
+/// <summary>Where a sensor can sit. The values are those of <c>measured_terminal_type</c>.</summary>
+internal enum PgmTerminal { From, To, Source, Shunt, Load, Generator, Side1, Side2, Side3, Node }
+
+/// <summary>The network of a power-grid-model input, and the place in it of every terminal.</summary>
 internal sealed class PgmGrid
 {
-    public const double BasePower = 1e6;
-
-    // The files do not state it.
-    private const double Hertz = 50;
-
-    public static readonly string[] Injectors = ["source", "sym_gen", "asym_gen", "sym_load", "asym_load"];
-
-    private static readonly string[] Known =
-    [
-        .. Injectors, "node", "line", "link", "generic_branch", "transformer", "three_winding_transformer", "shunt",
-        "sym_voltage_sensor", "asym_voltage_sensor", "sym_power_sensor", "asym_power_sensor", "sym_current_sensor",
-        "asym_current_sensor", "fault", "transformer_tap_regulator", "voltage_regulator",
-    ];
+    public const double BaseWatts = 1e6;
 
     private readonly List<Bus> _buses = [];
     private readonly List<Branch> _branches = [];
     private readonly List<Generator> _generators = [];
-    private readonly Dictionary<long, int> _nodes = [];
+    private readonly List<int> _sources = [];
+    private readonly HashSet<int> _metered;
 
-    public PgmGrid(PgmDataset data)
+    public PgmGrid(List<PgmRow> rows, Action<string> warn)
     {
-        if (data.Kinds.Except(Known).FirstOrDefault() is { } unknown)
-            throw data.File.Error($"components of the kind {InputFile.Quote(unknown)} are not modelled, and may change the "
-                + "estimate");
-        foreach (PgmRow row in data[Known].Where(row => !Components.TryAdd(row.Id, row)))
-            throw row.Error("its id is used twice");
-        foreach (PgmRow node in data["node"])
-            _nodes[node.Id] = AddBus($"{node.Id}", node["u_rated"] is > 0 and < 1e9
-                ? node["u_rated"] : throw node.Error("u_rated must be positive"));
-        if (_buses.Count == 0)
-            throw data.File.Error("the network has no node");
-        foreach (PgmRow row in data["line", "link", "generic_branch", "transformer"])
-            Add(row, $"{row.Id}", TwoEnded(row, Node(row, "from_node"), Node(row, "to_node")), row.IsOn("from_status"),
-                row.IsOn("to_status"), 0, 1);
-        foreach (PgmRow row in data["three_winding_transformer"])
-            AddThreeWindings(row);
-        foreach (PgmRow row in data[[.. Injectors, "shunt"]].Where(row => row.IsOn("status")))
-            AddAppliance(row, Node(row, "node"));
-        Network = new Network(BasePower / 1e6, _buses, _branches, _generators);
+        _metered = [.. rows.Where(row => row.IsSensor).Select(row => row.Integer("measured_object"))];
+        foreach (PgmRow row in rows.Where(row => row.Kind == "node"))
+            Places[(row.Id, PgmTerminal.Node)] = new(AddBus(row.Name, row.Positive("u_rated") / 1e3), null, true);
+        Func<PgmRow, Branch> link = Links([.. rows.Where(row => row.Kind == "link")]);
+        foreach (PgmRow row in rows.Where(row => row.Kind != "node" && !row.IsSensor))
+        {
+            if (row.Kind is "line" or "link" or "transformer" or "generic_branch")
+                AddTwoEnded(row, link);
+            else if (row.Kind == "three_winding_transformer")
+                AddStar(row);
+            else if (row.Kind == "shunt")
+                AddShunt(row);
+            else
+                AddAppliance(row);
+        }
+        if (rows.Any(row => row.Kind == "line" && row["c1"] != 0))
+            warn($"the format holds no frequency; line capacitances are taken at {PgmBranches.Hertz} Hz");
+        if (_sources.Count == 0)
+            warn("no source is switched on, so the whole network is dead");
+        Energize();
+        Network = new(BaseWatts / 1e6, _buses, _branches, _generators);
     }
 
     public Network Network { get; }
 
-    public Dictionary<long, PgmRow> Components { get; } = [];
+    public Dictionary<(int Id, PgmTerminal Terminal), PgmPlace> Places { get; } = [];
 
-    /// <summary>The bus and branch of each connected branch end, by the component's id and the sensors' terminal type.</summary>
-    public Dictionary<(long Id, long Terminal), (int Bus, int Branch)> Terminals { get; } = [];
+    /// <summary>The sources, loads and generators that are switched on.</summary>
+    public List<(int Bus, int Id)> Appliances { get; } = [];
 
-    public int Node(PgmRow row, string name) =>
-        _nodes.TryGetValue(row.Whole(name), out int bus) ? bus : throw row.Error($"its {name} does not exist");
+    private int Node(PgmRow row, string attribute) =>
+        Places.TryGetValue((row.Integer(attribute), PgmTerminal.Node), out PgmPlace at)
+        ? at.Bus
+        : throw row.Error($"its {attribute} {row.Integer(attribute)} is not a node");
 
-    public double Volts(int bus) => 1e3 * _buses[bus].BaseKv;
+    private double Volts(int bus) => _buses[bus].BaseKv * 1e3;
 
-    public double Ohms(int bus) => Volts(bus) * Volts(bus) / BasePower;
-
-    private int AddBus(string id, double volts)
+    private int AddBus(string id, double kv)
     {
-        _buses.Add(new(id) { BaseKv = volts / 1e3 });
+        _buses.Add(new(id) { BaseKv = kv });
         return _buses.Count - 1;
     }
 
-    /// <summary>A branch that is open at one end still draws its charging, so that end gets a bus of its own.</summary>
-    private void Add(PgmRow row, string name, Branch branch, bool fromOn, bool toOn, int fromTerminal, int toTerminal)
+    private int AddBranch(PgmRow row, Branch branch)
     {
-        branch = branch with { Name = name, InService = branch.HasNoImpedance ? fromOn && toOn : fromOn || toOn };
-        if (branch.InService && !fromOn)
-            branch = branch with { From = AddBus($"{name}:from", Volts(branch.From)) };
-        if (branch.InService && !toOn)
-            branch = branch with { To = AddBus($"{name}:to", Volts(branch.To)) };
-        if (NetworkRules.Fault(branch, _buses.Count) is { } fault)
-            throw row.Error(fault);
-        Terminals[(row.Id, fromTerminal)] = (fromOn ? branch.From : -1, _branches.Count);
-        Terminals[(row.Id, toTerminal)] = (toOn ? branch.To : -1, _branches.Count);
-        _branches.Add(branch);
+        _branches.Add(NetworkRules.Fault(branch, _buses.Count) is { } fault ? throw row.Error(fault) : branch);
+        return _branches.Count - 1;
     }
 
-    private Branch TwoEnded(PgmRow row, int from, int to)
+    private void Change(PgmRow row, int at, Bus bus) =>
+        _buses[at] = NetworkRules.Fault(bus) is { } fault ? throw row.Error(fault) : bus;
+
+    /// <summary>
+    /// Links are switches. But merging would lose a sensor on one, so it and the links joined to it keep an impedance.
+    /// </summary>
+    private Func<PgmRow, Branch> Links(PgmRow[] links)
     {
-        switch (row.Kind)
-        {
-            case "link":
-                return new(from, to, 0, 0);
-            case "line" when Math.Abs(Volts(from) - Volts(to)) > 1e-8:
-                throw row.Error("its nodes have different rated voltages");
-            case "line":
-                return Pi(from, to, new(row["r1"], row["x1"]), Math.Tau * Hertz * row["c1"] * new Complex(row["tan1"], 1), 1, 0);
-            case "generic_branch":
-                return Pi(from, to, new(row["r1"], row["x1"]), new(row["g1"], row["b1"]), row["k", 1], row["theta", 0]);
-            default:
-                var tap = new PgmTap(row);
-                (double u1, double u2) = (row["u1"] + tap.Volts(side: 0), row["u2"] + tap.Volts(side: 1));
-                return Transformer(from, to, u1, u2, row["sn"], tap.Adjusted("uk"), tap.Adjusted("pk"), row["i0"], row["p0"],
-                    row.Whole("clock"));
-        }
+        var groups = new DisjointSets(_buses.Count);
+        foreach (PgmRow row in links.Where(row => row.IsOn("from_status") && row.IsOn("to_status")))
+            groups.Union(Node(row, "from_node"), Node(row, "to_node"));
+        int Group(PgmRow row) => groups.Find(Node(row, "from_node"));
+        HashSet<int> metered = [.. links.Where(row => _metered.Contains(row.Id)).Select(Group)];
+        return row => metered.Contains(Group(row)) ? PgmBranches.MeteredLink : new(0, 0, 0, 0);
     }
 
-    /// <summary>Ohms and siemens are as seen from the to side.</summary>
-    private Branch Pi(int from, int to, Complex series, Complex shunt, double ratio, double shift)
+    private void AddTwoEnded(PgmRow row, Func<PgmRow, Branch> link)
     {
-        (series, shunt) = (series / Ohms(to), shunt * Ohms(to));
-        return new(from, to, series.Real, series.Imaginary)
+        (int from, int to) = (Node(row, "from_node"), Node(row, "to_node"));
+        Branch section = row.Kind switch
         {
-            B = shunt.Imaginary,
-            FromShunt = shunt.Real / 2 / (ratio * ratio),
-            ToShunt = shunt.Real / 2,
-            Tap = ratio,
-            Shift = Angle.Wrap(shift),
+            "line" => PgmBranches.Line(row, Volts(from), Volts(to)),
+            "transformer" => PgmBranches.Transformer(row, Volts(from), Volts(to)),
+            "generic_branch" => PgmBranches.Generic(row, Volts(to)),
+            _ => link(row),
         };
+        (Places[(row.Id, PgmTerminal.From)], Places[(row.Id, PgmTerminal.To)]) =
+            Connect(row, section with { From = from, To = to, Name = row.Name }, row.IsOn("from_status"), row.IsOn("to_status"));
     }
 
-    private Branch Transformer(
-        int from, int to, double u1, double u2, double sn, double uk, double pk, double i0, double p0, long clock)
+    private void AddStar(PgmRow row)
     {
-        static double Rest(double whole, double part) => Math.Sqrt(Math.Max(whole * whole - part * part, 0));
-        Complex series = new Complex(pk / sn, Math.CopySign(Rest(uk, pk / sn), uk)) * (u2 * u2 / sn);
-        Complex shunt = new Complex(p0, -Rest(i0 * sn, p0)) / (u2 * u2);
-        return Pi(from, to, series, shunt, u1 / u2 / (Volts(from) / Volts(to)), clock * Math.PI / 6);
-    }
-
-    /// <summary>Three transformers to a star point at the first winding's voltage.</summary>
-    private void AddThreeWindings(PgmRow row)
-    {
-        var tap = new PgmTap(row);
-        double[] sn = [row["sn_1"], row["sn_2"], row["sn_3"]];
-        double Between(string name, int a, int b, int power) =>
-            tap.Adjusted($"{name}_{Math.Min(a, b) + 1}{Math.Max(a, b) + 1}") / Math.Pow(Math.Min(sn[a], sn[b]), power);
-        double Leg(string name, int w, int power) => Math.Pow(sn[w], power) / 2
-            * (Between(name, w, (w + 1) % 3, power) + Between(name, w, (w + 2) % 3, power)
-                - Between(name, (w + 1) % 3, (w + 2) % 3, power));
-
-        int star = AddBus($"{row.Id}:star", Volts(Node(row, "node_1")));
-        for (int w = 0; w < 3; w++)
+        int[] ends = [Node(row, "node_1"), Node(row, "node_2"), Node(row, "node_3")];
+        int star = AddBus($"{row.Name}.star", _buses[ends[0]].BaseKv);
+        foreach ((int side, Branch leg) in PgmBranches.Star(row, [.. ends.Select(Volts)]).Index())
         {
-            Branch leg = Transformer(Node(row, $"node_{w + 1}"), star, row[$"u{w + 1}"] + tap.Volts(w), row["u1"] + tap.Volts(0),
-                sn[w],
-                Leg("uk", w, 1), Leg("pk", w, 2), w == 0
-                    ? row["i0"]
-                    : 0, w == 0 ? row["p0"] : 0, w == 0 ? 0 : -row.Whole($"clock_1{w + 1}"));
-            Add(row, $"{row.Id}:{w + 1}", leg, row.IsOn($"status_{w + 1}"), toOn: true, 6 + w, -1);
+            Branch placed = leg with { From = ends[side], To = star, Name = $"{row.Name}.{side + 1}" };
+            Places[(row.Id, PgmTerminal.Side1 + side)] = Connect(row, placed, row.IsOn($"status_{side + 1}"), true).From;
         }
     }
 
-    private void AddAppliance(PgmRow row, int node)
+    private (PgmPlace From, PgmPlace To) Connect(PgmRow row, Branch branch, bool fromOn, bool toOn)
     {
-        Bus bus = _buses[node];
-        if (row.Kind == "shunt")
+        if (branch.From == branch.To && fromOn && toOn)
         {
-            bus = bus with { ShuntG = bus.ShuntG + row["g1"] * Ohms(node), ShuntB = bus.ShuntB + row["b1"] * Ohms(node) };
+            // Both ends see one voltage, so each is an admittance to ground.
+            (Complex ff, Complex ft, Complex tf, Complex tt) = branch.HasNoImpedance ? default : branch.Admittances();
+            return (Stub(row, $"{branch.Name}.from", branch.From, ff + ft), Stub(row, $"{branch.Name}.to", branch.To, tf + tt));
         }
-        else if (row.Kind == "source")
+        // Open at one end, a branch still draws its charging or magnetizing current.
+        bool hangs = fromOn != toOn && (branch.B != 0 || branch.ToShunt != 0);
+        if (hangs || branch.From == branch.To)
         {
-            bus = bus with { Type = BusType.Reference, Voltage = row["u_ref", 1] };
-            _generators.Add(new(node) { Voltage = bus.Voltage });
+            int open = AddBus($"{branch.Name}.open", _buses[fromOn ? branch.To : branch.From].BaseKv);
+            branch = fromOn ? branch with { To = open } : branch with { From = open };
         }
-        else
+        bool live = hangs || fromOn && toOn;
+        int k = AddBranch(row, branch with { InService = live });
+        return (new(branch.From, k, live && fromOn), new(branch.To, k, live && toOn));
+    }
+
+    /// <summary>An admittance to ground as a branch that leads nowhere, so that a flow can be measured into it.</summary>
+    private PgmPlace Stub(PgmRow row, string name, int bus, Complex admittance)
+    {
+        int end = AddBus($"{name}.open", _buses[bus].BaseKv);
+        double x = 0.1 / Math.Max(1, admittance.Magnitude);
+        return new(bus, AddBranch(row, new(bus, end, 0, x) { Name = name, FromShunt = admittance }), true);
+    }
+
+    private void AddShunt(PgmRow row)
+    {
+        int at = Node(row, "node");
+        bool on = row.IsOn("status"), metered = on && _metered.Contains(row.Id);
+        Complex y = on ? new Complex(row["g1"], row["b1"]) * (Volts(at) * Volts(at) / BaseWatts) : 0;
+        Places[(row.Id, PgmTerminal.Shunt)] = metered ? Stub(row, row.Name, at, y) : new(at, null, false);
+        if (!metered)
+            Change(row, at, _buses[at] with { ShuntG = _buses[at].ShuntG + y.Real, ShuntB = _buses[at].ShuntB + y.Imaginary });
+    }
+
+    private void AddAppliance(PgmRow row)
+    {
+        int at = Node(row, "node");
+        bool on = row.IsOn("status"), source = row.Kind == "source", load = row.Kind is "sym_load" or "asym_load";
+        Places[(row.Id, source ? PgmTerminal.Source : load ? PgmTerminal.Load : PgmTerminal.Generator)] = new(at, null, on);
+        if (!on)
+            return;
+        Appliances.Add((at, row.Id));
+        if (source)
+            _sources.Add(at);
+        (double p, double q) = (row.Phases("p_specified").Sum() / BaseWatts, row.Phases("q_specified").Sum() / BaseWatts);
+        if (load)
+            Change(row, at, _buses[at] with { LoadP = _buses[at].LoadP + p, LoadQ = _buses[at].LoadQ + q });
+        // A load scheduled at nothing may still draw power. An idle unit keeps its bus from passing for one without injection.
+        if (load && (_buses[at].LoadP != 0 || _buses[at].LoadQ != 0))
+            return;
+        var unit = new Generator(at) { P = Scheduled(p), Q = Scheduled(q), Voltage = row.Optional("u_ref", 1) };
+        _generators.Add(NetworkRules.Fault(unit, _buses.Count) is { } fault ? throw row.Error(fault) : unit);
+        double Scheduled(double x) => load || double.IsNaN(x) ? 0 : x;
+    }
+
+    /// <summary>The first source of an island is its reference, at angle 0. An island without a source is dead.</summary>
+    private void Energize()
+    {
+        var islands = new DisjointSets(_buses.Count);
+        foreach (Branch branch in _branches.Where(branch => branch.InService))
+            islands.Union(branch.From, branch.To);
+        var fed = new HashSet<int>();
+        foreach (int at in _sources.Distinct())
+            _buses[at] = _buses[at] with { Type = fed.Add(islands.Find(at)) ? BusType.Reference : BusType.Generator };
+        for (int at = 0; at < _buses.Count; at++)
         {
-            // A bus with an appliance is no zero injection, whatever its schedule adds up to.
-            double sign = (row.Kind.EndsWith("load", StringComparison.Ordinal) ? 1 : -1) / BasePower;
-            double p = bus.LoadP + sign * row.Phases("p_specified").Sum(), q = bus.LoadQ + sign * row.Phases("q_specified").Sum();
-            bus = bus with { LoadP = p == 0 && q == 0 ? double.Epsilon : p, LoadQ = q };
+            if (!fed.Contains(islands.Find(at)))
+                _buses[at] = _buses[at] with { Type = BusType.Isolated };
         }
-        _buses[node] = NetworkRules.Fault(bus) is { } fault ? throw row.Error(fault) : bus;
     }
 }
 
-/// <summary>Where a transformer's tap changer stands.</summary>
-internal readonly struct PgmTap
-{
-    private readonly PgmRow _row;
-    private readonly double _min, _max, _nominal, _position;
-
-    public PgmTap(PgmRow row)
-    {
-        (_row, _min, _max, _nominal) = (row, row.Whole("tap_min"), row.Whole("tap_max"), row["tap_nom", 0]);
-        _position = Math.Clamp(row["tap_pos", _nominal], Math.Min(_min, _max), Math.Max(_min, _max));
-    }
-
-    /// <summary>What it adds to the rated voltage of a winding.</summary>
-    public double Volts(int side) =>
-        _row.Whole("tap_side") == side ? (_max > _min ? 1 : -1) * (_position - _nominal) * _row["tap_size"] : 0;
-
-    /// <summary>A short-circuit figure, on the line from its nominal value to the one at that end of the range.</summary>
-    public double Adjusted(string name)
-    {
-        bool upper = _position >= Math.Min(_nominal, _max) && _position <= Math.Max(_nominal, _max);
-        double nominal = _row[name], span = (upper ? _max : _min) - _nominal;
-        return span == 0
-            ? nominal
-            : nominal + (_position - _nominal) / span * (_row[$"{name}_{(upper ? "max" : "min")}", nominal] - nominal);
-    }
-}
+/// <summary>A terminal: its bus, its branch if power flows into one, and whether it is connected.</summary>
+internal readonly record struct PgmPlace(int Bus, int? Branch, bool IsOn);

@@ -1,206 +1,184 @@
 using System.Numerics;
-using static HpcSE.MeasurementType;
 
 namespace HpcSE.Formats;
 
-/// <summary>The sensors of a power-grid-model dataset as measurements, weighted as its Newton-Raphson estimator does.</summary>
-internal sealed class PgmSensors(PgmDataset data, PgmGrid grid)
+/// <summary>The measurements that power-grid-model's sensors amount to.</summary>
+internal sealed class PgmSensors
 {
-    private const int Source = 2, Shunt = 3, Load = 4, Generator = 5, Node = 9, LocalAngle = 0;
+    private static readonly MeasurementUnit Megawatts = new("MW", PgmGrid.BaseWatts / 1e6),
+        Megavars = Megawatts with { Symbol = "Mvar" };
+    private static readonly MeasurementUnit Degrees = new("deg", 180 / Math.PI);
 
-    // Each pass brings the voltages under the local current sensors some two digits closer.
-    private const int LocalPasses = 4;
+    private readonly PgmGrid _grid;
+    private readonly Network _network;
+    private readonly ILookup<int, int> _appliancesAt;
+    private readonly List<Measurement> _measurements = [];
+    private readonly List<VoltageSensor> _voltages = [];
+    private readonly List<(PgmRow Row, PgmReading Injection)> _onAppliances = [];
+    private readonly List<(PgmRow Row, PgmPlace Place, PgmReading Current)> _localCurrents = [];
+    private readonly List<(string Why, string Sensor)> _unused = [];
 
-    // A sigma above this, in pu, stands for infinity.
-    private const double Unmeasured = 1e30;
+    private PgmSensors(PgmGrid grid) =>
+        (_grid, _network, _appliancesAt) = (grid, grid.Network, grid.Appliances.ToLookup(a => a.Bus, a => a.Id));
 
-    // Only a source energizes, whatever the sensors beyond its reach read.
-    private readonly Islands _islands = new(grid.Network, []);
-    private readonly List<Measurement> _meters = [];
-    private readonly Dictionary<long, List<Power>> _ofAppliances = [];
-    private readonly HashSet<int> _local = [];
-
-    private sealed record Power(PgmRow Sensor, double P, double Q, double SigmaP, double SigmaQ);
-
-    public Scan Read()
+    public static Scan Read(PgmGrid grid, List<PgmRow> rows, Action<string> warn)
     {
-        foreach (var atNode in data["sym_voltage_sensor", "asym_voltage_sensor"]
-            .GroupBy(row => grid.Node(row, "measured_object")))
-            AddVoltages(atNode.Key, [.. atNode]);
-        foreach (PgmRow sensor in data["sym_power_sensor", "asym_power_sensor"])
-            AddPower(sensor);
-        foreach (PgmRow sensor in data["sym_current_sensor", "asym_current_sensor"])
-            AddCurrent(sensor);
-        AddInjections();
-
-        // A current with its angle to the local voltage is a power divided by V, which is not known until there is an estimate.
-        var scan = new Scan(grid.Network, _meters);
-        for (int pass = 0; pass < LocalPasses && _local.Count > 0; pass++)
-        {
-            var buses = Estimator.Estimate(scan, new() { BadData = BadData.Off }).Buses;
-            scan = scan.Changed(scan.Network, (m, k) => _local.Contains(k)
-                && buses[m.Bus].Voltage > 0 ? m with { Value = _meters[k].Value * buses[m.Bus].Voltage } : m);
-        }
-        return scan;
+        var sensors = new PgmSensors(grid);
+        foreach (PgmRow row in rows.Where(row => row.IsSensor))
+            sensors.AddSensor(row);
+        foreach (IGrouping<int, VoltageSensor> atBus in sensors._voltages.GroupBy(sensor => sensor.Bus))
+            sensors.AddVoltages([.. atBus]);
+        sensors.AddInjections();
+        foreach (IGrouping<string, string> group in sensors._unused.ToLookup(u => u.Why, u => u.Sensor))
+            warn($"sensors {group.Key} are not used: {string.Join(", ", group.Take(10))}{(group.Count() > 10 ? ", ..." : "")}");
+        if (sensors._localCurrents.Count > 0)
+            warn("currents with a local angle are read as powers, at the voltages of a first estimate");
+        return sensors.WithLocalCurrents();
     }
 
-    /// <summary>The positive sequence of three phases, or the one value.</summary>
-    private static Complex Sequence(double[] magnitudes, double[] angles, bool turned) => magnitudes.Zip(angles)
-        .Select((phase, k) => Complex.FromPolarCoordinates(phase.First, phase.Second + (turned ? k * Math.Tau / 3 : 0)))
-        .Aggregate(Complex.Add) / magnitudes.Length;
-
-    private static int PhasesOf(PgmRow sensor) => sensor.Kind.StartsWith('a') ? 3 : 1;
-
-    private void Add(PgmRow? sensor, Measurement meter)
+    private void AddSensor(PgmRow row)
     {
-        if (meter.Sigma > Unmeasured || _islands.Of[meter.Bus] == Islands.Dead)
-            return;
-        if (double.IsNaN(meter.Sigma) || Scan.Fault(meter, grid.Network) is not null)
-            throw sensor?.Error("its sigma is missing, negative or out of range")
-                ?? data.File.Error($"{meter.Id} has no usable sigma");
-        _meters.Add(meter);
+        bool voltage = row.Kind.Contains("voltage", StringComparison.Ordinal);
+        PgmTerminal terminal = voltage
+            ? PgmTerminal.Node
+            : (PgmTerminal)row.Code("measured_terminal_type", (int)PgmTerminal.Node);
+        if (!_grid.Places.TryGetValue((row.Integer("measured_object"), terminal), out PgmPlace place))
+            throw row.Error($"its measured_object {row.Integer("measured_object")} does not exist or has no terminal "
+                + $"'{terminal}'");
+        if (!place.IsOn || _network.Buses[place.Bus].Type == BusType.Isolated)
+            _unused.Add(("on open or dead terminals", row.Name));
+        else if (!(voltage ? AddVoltage(row, place)
+            : row.Kind.Contains("power", StringComparison.Ordinal) ? AddPower(row, terminal, place) : AddCurrent(row, place)))
+            _unused.Add(("without a value or with an infinite sigma", row.Name));
     }
 
-    private void Add(PgmRow? sensor, string id, int bus, int? branch, Power power)
+    private bool AddVoltage(PgmRow row, PgmPlace place)
     {
-        Add(sensor, new($"P{id}", ActivePower, bus, power.P, power.SigmaP)
-        {
-            Branch = branch,
-            Unit = new("W", PgmGrid.BasePower)
-        });
-        Add(sensor, new($"Q{id}", ReactivePower, bus, power.Q, power.SigmaQ)
-        {
-            Branch = branch,
-            Unit = new("var", PgmGrid.BasePower)
-        });
-    }
-
-    /// <summary>Angles count at a node only if all its sensors have one. Their sigma, in radians, is that of V in pu.</summary>
-    private void AddVoltages(int bus, PgmRow[] sensors)
-    {
-        bool angled = sensors.All(sensor => !sensor.Phases("u_angle_measured").Any(double.IsNaN));
-        foreach (PgmRow sensor in sensors)
-        {
-            double volts = grid.Volts(bus) / Math.Sqrt(PhasesOf(sensor)), sigma = sensor["u_sigma"] / volts;
-            double[] magnitudes = sensor.Phases("u_measured"), angles = sensor.Phases("u_angle_measured");
-            Complex u = angles.Any(double.IsNaN) ? magnitudes.Average() : Sequence(magnitudes, angles, turned: true);
-            Add(sensor, new($"V{sensor.Id}", Voltage, bus, u.Magnitude / volts, sigma) { Unit = new("V", volts) });
-            if (angled)
-                Add(sensor, new($"ANGLE{sensor.Id}", MeasurementType.Angle, bus, u.Phase, sigma));
-        }
-    }
-
-    private void AddPower(PgmRow sensor)
-    {
-        double Sigma(string name) => PhasesOf(sensor) / PgmGrid.BasePower * (sensor.Has("p_sigma") || sensor.Has("q_sigma")
-            ? Math.Sqrt(sensor.Phases(name).Average(sigma => sigma * sigma))
-            : sensor["power_sigma"] / Math.Sqrt(2));
-        long terminal = sensor.Whole("measured_terminal_type");
-        double sign = (terminal == Load ? -1 : 1) / PgmGrid.BasePower;
-        var power = new Power(sensor, sign * sensor.Phases("p_measured").Sum(), sign * sensor.Phases("q_measured").Sum(),
-            Sigma("p_sigma"), Sigma("q_sigma"));
-        if (power.SigmaP + power.SigmaQ > Unmeasured)
-            return;
-
-        PgmRow? measured = grid.Components.GetValueOrDefault(sensor.Whole("measured_object"));
-        switch (terminal, measured?.Kind)
-        {
-            case (Node, "node"):
-                Add(sensor, $"{sensor.Id}", grid.Node(sensor, "measured_object"), null, power);
-                break;
-            case (Source, "source") or (Load, "sym_load" or "asym_load") or (Generator, "sym_gen" or "asym_gen"):
-                _ofAppliances[measured!.Id] = [.. _ofAppliances.GetValueOrDefault(measured.Id) ?? [], power];
-                break;
-            case (Shunt, "shunt"):
-                AddShunt(measured!, power);
-                break;
-            default:
-                if (Terminal(sensor) is ( >= 0 and int bus, int branch))
-                    Add(sensor, $"{sensor.Id}", bus, branch, power);
-                break;
-        }
-    }
-
-    private (int Bus, int Branch) Terminal(PgmRow sensor) =>
-        sensor.Whole("measured_terminal_type") is >= 0 and long type
-            && grid.Terminals.TryGetValue((sensor.Whole("measured_object"), type), out var end)
-            ? end
-            : throw sensor.Error("its measured_object does not exist, or has no terminal of its measured_terminal_type");
-
-    /// <summary>A shunt draws conj(y)·V², so its sensor is a voltmeter.</summary>
-    private void AddShunt(PgmRow shunt, Power power)
-    {
-        int bus = grid.Node(shunt, "node");
-        double g = shunt["g1"] * grid.Ohms(bus) / power.SigmaP, b = -shunt["b1"] * grid.Ohms(bus) / power.SigmaQ;
-        double weight = g * g + b * b;
-        double v = Math.Sqrt((g * power.P / power.SigmaP + b * power.Q / power.SigmaQ) / weight);
-        if (shunt.IsOn("status") && v > 0)
-            Add(power.Sensor, new($"V{power.Sensor.Id}", Voltage, bus, v, 1 / (2 * v * Math.Sqrt(weight))));
-        else if (shunt.IsOn("status"))
-            data.File.Warn(null, $"sensor {power.Sensor.Id} is left out: no voltage makes shunt {shunt.Id} draw what it reads");
-    }
-
-    private void AddCurrent(PgmRow sensor)
-    {
-        if (Terminal(sensor) is not ( >= 0 and int bus, int branch))
-            return;
-        bool local = sensor.Whole("angle_measurement_type") == LocalAngle;
-        double amperes = PgmGrid.BasePower / Math.Sqrt(3) / grid.Volts(bus), along = sensor["i_sigma"] / amperes;
-        double angle = sensor["i_angle_sigma"];
-        Complex i = Sequence(sensor.Phases("i_measured"), sensor.Phases("i_angle_measured"), turned: !local) / amperes;
-        if (!local)
-        {
-            Add(sensor, new($"I{sensor.Id}", Current, bus, i.Magnitude, along) { Branch = branch, Unit = new("A", amperes) });
-            Add(sensor, new($"I_ANGLE{sensor.Id}", CurrentAngle, bus, i.Phase, angle) { Branch = branch });
-            return;
-        }
-        (double sin, double cos) = Math.SinCos(i.Phase);
-        double across = angle * double.Hypot(i.Magnitude, along);
-        int first = _meters.Count;
-        Add(sensor, $"{sensor.Id}", bus, branch, new(sensor, i.Real, i.Imaginary, double.Hypot(along * cos, across * sin),
-            double.Hypot(along * sin, across * cos)));
-        _local.UnionWith(Enumerable.Range(first, _meters.Count - first));
+        (double magnitude, double angle, double sigma) = PgmReading.Voltage(row, _network.Buses[place.Bus].BaseKv * 1e3);
+        if (sigma < PgmReading.MaxSigma)
+            _voltages.Add(new(row, place.Bus, magnitude, angle, sigma));
+        return sigma < PgmReading.MaxSigma;
     }
 
     /// <summary>
-    /// A bus with no appliance injects exactly nothing, and one whose appliances all have sensors injects their sum.
+    /// The phasors of a bus are averaged as complex numbers. If one sensor has no angle, only magnitudes count.
+    /// </summary>
+    private void AddVoltages(VoltageSensor[] sensors)
+    {
+        (PgmRow row, int bus, double magnitude, double angle, double sigma) = sensors[0];
+        var place = new PgmPlace(bus, null, true);
+        var kv = new MeasurementUnit("kV", _network.Buses[bus].BaseKv);
+        if (sensors.Any(sensor => double.IsNaN(sensor.Angle)))
+        {
+            foreach (VoltageSensor s in sensors)
+            {
+                Add(s.Row, place, new($"V{s.Row.Name}", MeasurementType.Voltage, bus, s.Magnitude, s.Sigma) { Unit = kv });
+                if (!double.IsNaN(s.Angle))
+                    _unused.Add(("of angles on a node that also has a voltage without one", s.Row.Name));
+            }
+            return;
+        }
+        if (sensors.Length > 1)
+        {
+            PgmReading mean = PgmReading.WeightedMean(sensors.Select(s =>
+                new PgmReading(Complex.FromPolarCoordinates(s.Magnitude, s.Angle), s.Sigma * s.Sigma, s.Sigma * s.Sigma)));
+            (magnitude, angle, sigma) = (mean.Value.Magnitude, mean.Value.Phase, Math.Sqrt(mean.RealVariance));
+        }
+        string name = string.Join('+', sensors.Select(sensor => sensor.Row.Name));
+        Add(row, place, new($"V{name}", MeasurementType.Voltage, bus, magnitude, sigma) { Unit = kv });
+        Add(row, place, new($"A{name}", MeasurementType.Angle, bus, angle, sigma) { Unit = Degrees });
+    }
+
+    private bool AddPower(PgmRow row, PgmTerminal terminal, PgmPlace place)
+    {
+        if (PgmReading.Power(row) is not { IsMeasured: true } power)
+            return false;
+        if (terminal is PgmTerminal.Source or PgmTerminal.Load or PgmTerminal.Generator)
+            _onAppliances.Add((row, power.Times(terminal == PgmTerminal.Load ? -1 : 1)));
+        else if (terminal == PgmTerminal.Node && !_appliancesAt.Contains(place.Bus))
+            _unused.Add(("on nodes where nothing injects", row.Name));
+        else
+            AddPair(row, row.Name, place, power);
+        return true;
+    }
+
+    private bool AddCurrent(PgmRow row, PgmPlace place)
+    {
+        if (place.Branch is null)
+            throw row.Error("a current sensor must be on a branch");
+        double amperes = PgmGrid.BaseWatts / (Math.Sqrt(3) * 1e3 * _network.Buses[place.Bus].BaseKv);
+        bool local = row.Code("angle_measurement_type", 1) == 0;
+        if (PgmReading.Current(row, amperes, local) is not { IsMeasured: true } current)
+            return false;
+        (double size, double angle) = (current.Value.Magnitude, current.Value.Phase);
+        // No current has no angle, and is no power in any frame.
+        if (local || size == 0)
+        {
+            _localCurrents.Add((row, place, current));
+            return true;
+        }
+        double along = current.SigmaAlong(angle), across = current.SigmaAlong(angle + Math.PI / 2) / size;
+        Add(row, place, new($"I{row.Name}", MeasurementType.Current, place.Bus, size, along) { Unit = new("A", amperes) });
+        Add(row, place, new($"IA{row.Name}", MeasurementType.CurrentAngle, place.Bus, angle, across) { Unit = Degrees });
+        return true;
+    }
+
+    /// <summary>
+    /// A bus injects the sum of its appliances: exactly nothing if it has none, and unknown if one has no sensor.
     /// </summary>
     private void AddInjections()
     {
-        ILookup<int, PgmRow> connected = data[PgmGrid.Injectors].Where(row => row.IsOn("status"))
-            .ToLookup(row => grid.Node(row, "node"));
-        List<string> unused = [];
-        for (int bus = 0; bus < grid.Network.Buses.Length; bus++)
+        var sensorsOn = _onAppliances.ToLookup(sensor => sensor.Row.Integer("measured_object"));
+        foreach (int bus in Enumerable.Range(0, _network.Buses.Length).Where(bus => _network.Buses[bus].Type != BusType.Isolated))
         {
-            List<Power>[] sensed = [.. connected[bus].Select(appliance => _ofAppliances.GetValueOrDefault(appliance.Id) ?? [])];
-            string[] ids = [.. sensed.SelectMany(powers => powers).Select(power => $"{power.Sensor.Id}")];
-            if (sensed.Any(powers => powers.Count == 0))
+            PgmRow[] rows = [.. _appliancesAt[bus].SelectMany(id => sensorsOn[id]).Select(sensor => sensor.Row)];
+            if (!_appliancesAt.Contains(bus))
+                _measurements.AddRange(Measurement.Injections(_network, bus, "zero", 0, 0, 0));
+            else if (!_appliancesAt[bus].All(sensorsOn.Contains))
+                _unused.AddRange(rows.Select(row => ("on appliances that share a node with an unmeasured one", row.Name)));
+            else
             {
-                unused.AddRange(ids);
-                continue;
+                AddPair(rows[0], string.Join('+', rows.Select(row => row.Name)), new(bus, null, true), _appliancesAt[bus]
+                    .Select(id => PgmReading.WeightedMean(sensorsOn[id].Select(sensor => sensor.Injection)))
+                    .Aggregate((sum, next) => sum.Plus(next)));
             }
-            (double p, double sigmaP) = Sum(sensed, power => (power.P, power.SigmaP));
-            (double q, double sigmaQ) = Sum(sensed, power => (power.Q, power.SigmaQ));
-            PgmRow? first = sensed.FirstOrDefault()?[0].Sensor;
-            Add(first, ids is [] ? $"{grid.Network.Buses[bus].Id}.zero" : string.Join('+', ids), bus, null,
-                new(first!, p, q, sigmaP, sigmaQ));
         }
-        if (unused.Count > 0)
-            data.File.Warn(null,
-                $"left out, because another appliance at their node has no sensor: {Phrase.List("sensor", "sensors", unused)}");
     }
 
-    /// <summary>The sum, over appliances, of the weighted mean of each one's sensors.</summary>
-    private static (double Value, double Sigma) Sum(List<Power>[] appliances, Func<Power, (double Value, double Sigma)> part)
+    /// <summary>A current with its angle taken from the voltage is S/|U|. Estimates supply |U| until it settles.</summary>
+    private Scan WithLocalCurrents()
     {
-        double sum = 0, variance = 0;
-        foreach ((double Value, double Sigma)[] readings in appliances.Select(powers => powers.Select(part).ToArray()))
+        const int MostRounds = 8;
+        int others = _measurements.Count;
+        double[] voltages = [.. _localCurrents.Select(_ => 1.0)];
+        for (int round = 1; ; round++)
         {
-            double weight = readings.Sum(reading => reading.Sigma >= 0 ? 1 / (reading.Sigma * reading.Sigma) : double.NaN);
-            sum += double.IsInfinity(weight) ? readings.MinBy(reading => reading.Sigma).Value
-                : readings.Sum(reading => reading.Value / (reading.Sigma * reading.Sigma)) / weight;
-            variance += 1 / weight;
+            _measurements.RemoveRange(others, _measurements.Count - others);
+            foreach (((PgmRow row, PgmPlace place, PgmReading current), double voltage) in _localCurrents.Zip(voltages))
+                AddPair(row, row.Name, place, current.Times(voltage));
+            var scan = new Scan(_network, _measurements);
+            if (voltages.Length == 0 || round == MostRounds)
+                return scan;
+            EstimateResult estimate = Estimator.Estimate(scan, new() { BadData = BadData.Off });
+            double[] next = [.. _localCurrents.Select(c => estimate.Buses[c.Place.Bus].Voltage is > 0 and var v ? v : 1)];
+            if (next.Zip(voltages).All(pair => Math.Abs(pair.First - pair.Second) < 1e-8))
+                return scan;
+            voltages = next;
         }
-        return (sum, Math.Sqrt(variance));
     }
+
+    private void AddPair(PgmRow row, string name, PgmPlace place, PgmReading power)
+    {
+        (double p, double q) = (Math.Sqrt(power.RealVariance), Math.Sqrt(power.ImaginaryVariance));
+        Add(row, place, new($"P{name}", MeasurementType.ActivePower, place.Bus, power.Value.Real, p) { Unit = Megawatts });
+        Add(row, place, new($"Q{name}", MeasurementType.ReactivePower, place.Bus, power.Value.Imaginary, q) { Unit = Megavars });
+    }
+
+    private void Add(PgmRow row, PgmPlace place, Measurement measurement)
+    {
+        measurement = measurement with { Branch = place.Branch };
+        _measurements.Add(Scan.Fault(measurement, _network) is { } fault ? throw row.Error(fault) : measurement);
+    }
+
+    private sealed record VoltageSensor(PgmRow Row, int Bus, double Magnitude, double Angle, double Sigma);
 }
