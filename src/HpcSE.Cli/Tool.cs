@@ -35,6 +35,7 @@ internal static class Tool
             new PowerFlowCommand(),
             new SimulateCommand(),
             new StudyCommand(),
+            new GenerateCommand(),
             new ConvertCommand(),
             new BackendsCommand(),
             new HelpOption(),

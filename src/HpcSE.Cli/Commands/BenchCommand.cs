@@ -12,7 +12,7 @@ internal sealed class BenchCommand : ToolCommand
     private readonly PositiveOption<double> _seconds = new("--seconds", 1, "How long to measure each timing, after its warm-up.");
 
     public BenchCommand()
-        : base("bench", "Time a first, a repeated and a decoupled estimate on one thread.",
+        : base("bench", "Time a first, a repeated, a decoupled, a tracking and a batched estimate on one thread.",
             "hpcse bench cases/ieee118/ieee118.m cases/ieee118/ieee118.csv",
             "hpcse bench cases/ieee118/ieee118.m cases/ieee118/ieee118.csv --backend managed --json")
     {

@@ -28,6 +28,8 @@ internal sealed class EstimatorFlags
         Description = "Fill gaps in observability from the network's loads, or an earlier estimate's JSON or buses.csv.",
         HelpName = $"{Loads}|FILE",
     };
+    private readonly Option<bool> _secondThread =
+        new("--second-thread") { Description = "Share the linear algebra of a large grid between two threads." };
     private readonly SwitchFlags _switches;
     private readonly IterationFlags _iteration;
 
@@ -35,7 +37,7 @@ internal sealed class EstimatorFlags
     {
         foreach (Option option in (Option[])[_method, _selection, _solver, _storage, _backend, _badData])
             command.Add(option);
-        foreach (Option option in (Option[])[_threshold, _sigmaScale, _sigmaPercent, _pseudo])
+        foreach (Option option in (Option[])[_threshold, _sigmaScale, _sigmaPercent, _pseudo, _secondThread])
             command.Add(option);
         _switches = new(command);
         _iteration = new(command, new());
@@ -60,6 +62,7 @@ internal sealed class EstimatorFlags
             Backend = _backend.Read(call),
             Threshold = _threshold.ReadGiven(call),
             SigmaScale = call.GetValue(_sigmaScale),
+            UseSecondThread = call.GetValue(_secondThread),
             RelativeSigma = call.GetValue(_sigmaPercent),
         };
         if (_selection.ReadGiven(call) is not null && !options.IsContraction)

@@ -5,6 +5,10 @@ namespace HpcSE.Cli;
 /// <summary>The timings of <c>hpcse bench</c> on one scan.</summary>
 internal sealed class GridBench(Scan scan, Backend backend, double seconds)
 {
+    public const int BatchSize = 256;
+
+    private const int MostBatchMeters = 1_000_000;
+
     private readonly EstimateResult _optimum = Estimator.Estimate(scan, new() { Backend = backend, BadData = BadData.Off });
     private readonly double[] _values = scan.CopyValues();
     private readonly double[] _voltages = new double[scan.Network.Buses.Length];
@@ -12,16 +16,22 @@ internal sealed class GridBench(Scan scan, Backend backend, double seconds)
 
     public Backend Backend => _optimum.Backend;
 
-    /// <summary>Why a timing is missing.</summary>
+    /// <summary>Why a timing is missing, or is not what it should be.</summary>
     public List<string> Notes { get; } = [];
+
+    private EstimatorOptions Options => new() { Backend = Backend, BadData = BadData.Off };
+
+    private double[][] Points => field ??= MovingLoads.Readings(_optimum, Notes.Add);
 
     public IEnumerable<Timing> Run(Action<string> starting)
     {
-        (string Name, EstimationMethod Method, bool Prepared)[] kinds =
+        (string Name, Func<string, Timing> Measure)[] kinds =
         [
-            ("first", EstimationMethod.Wls, false),
-            ("repeat", EstimationMethod.Wls, true),
-            ("decoupled", EstimationMethod.Decoupled, true),
+            ("first", name => Measure(name, Options, [], _ => First)),
+            ("repeat", name => Measure(name, Options, [], Repeat)),
+            ("decoupled", name => Measure(name, Options with { Method = EstimationMethod.Decoupled }, [], Repeat)),
+            ("tracking", name => Measure(name, Options, Points, kept => () => kept.Track(_values, _voltages, _angles))),
+            ("batch", MeasureBatch),
         ];
         if (!_optimum.Summary.Converged)
         {
@@ -31,11 +41,11 @@ internal sealed class GridBench(Scan scan, Backend backend, double seconds)
         return kinds.Select(kind =>
         {
             starting(kind.Name);
-            return Measure(kind.Name, new() { Method = kind.Method, Backend = Backend, BadData = BadData.Off }, kind.Prepared);
+            return kind.Measure(kind.Name);
         });
     }
 
-    private Timing Measure(string name, EstimatorOptions options, bool prepared)
+    private Timing Measure(string name, EstimatorOptions options, double[][] points, Func<Estimator, Func<EstimateSummary>> run)
     {
         if (options.Method == EstimationMethod.Decoupled && !SolverChoice.Of(new() { Backend = Backend }).IsTuned)
         {
@@ -43,22 +53,48 @@ internal sealed class GridBench(Scan scan, Backend backend, double seconds)
             return new(name);
         }
 
-        var noise = new NoisyReadings(_optimum);
+        var noise = new NoisyReadings(_optimum, points);
         using var kept = new Estimator(scan, options);
-        if (Timing.Measure(name, seconds, () => noise.Draw(_values), prepared ? Repeat : First) is { } timing)
+        if (Timing.Measure(name, seconds, () => noise.Draw(_values), run(kept)) is { } timing)
             return timing;
 
         // The readings that failed are still in place, so the estimator can say why.
-        Repeat();
+        kept.Estimate(_values, _voltages, _angles);
         Notes.Add($"{name} was not timed, because it did not converge. {string.Join(' ', kept.GetResult().Notes)}".TrimEnd());
         return new(name);
+    }
 
-        EstimateSummary Repeat() => kept.Estimate(_values, _voltages, _angles);
-
-        EstimateSummary First()
+    private Timing MeasureBatch(string name)
+    {
+        if (_values.Length > MostBatchMeters)
         {
-            using var fresh = new Estimator(scan, options);
-            return fresh.Estimate(_values, _voltages, _angles);
+            Notes.Add($"{name} was not timed, because the readings of {BatchSize} scans would take over 2 GB.");
+            return new(name);
         }
+
+        var noise = new NoisyReadings(_optimum, Points);
+        double[] values = new double[BatchSize * _values.Length];
+        double[] voltages = new double[BatchSize * _voltages.Length], angles = new double[voltages.Length];
+        var summaries = new EstimateSummary[BatchSize];
+        using var batch = new BatchEstimator(scan, Options, threads: 1);
+        if (Timing.Measure(name, seconds, () => noise.Draw(values), EstimateAll) is { } all)
+            return all with { Milliseconds = all.Milliseconds / BatchSize, AllocatedBytes = all.AllocatedBytes / BatchSize };
+        Notes.Add($"{name} was not timed, because one of its scans did not converge.");
+        return new(name);
+
+        // A scan that failed speaks for the batch, or else the last one.
+        EstimateSummary EstimateAll()
+        {
+            batch.Estimate(values, voltages, angles, summaries);
+            return Array.FindIndex(summaries, s => !s.Converged) is >= 0 and int failed ? summaries[failed] : summaries[^1];
+        }
+    }
+
+    private Func<EstimateSummary> Repeat(Estimator kept) => () => kept.Estimate(_values, _voltages, _angles);
+
+    private EstimateSummary First()
+    {
+        using var fresh = new Estimator(scan, Options);
+        return fresh.Estimate(_values, _voltages, _angles);
     }
 }

@@ -13,9 +13,11 @@ public class BenchCommandTests
         Call call = Hpcse("bench", Network14, Scan14, "--json", "--seconds", "0.01");
         var timings = call.Json.GetProperty("timings").EnumerateObject().ToArray();
         Assert.Equal(0, call.Exit);
-        Assert.Equal(["first", "repeat", "decoupled"], timings.Select(timing => timing.Name));
+        Assert.Empty(call.Json.GetProperty("notes").EnumerateArray());
+        Assert.Equal(["first", "repeat", "decoupled", "tracking", "batch"], timings.Select(timing => timing.Name));
         Assert.All(timings, timing => Assert.True(timing.Value.GetProperty("milliseconds").GetDouble() > 0));
-        Assert.Equal([true, false, false], timings.Select(timing => timing.Value.GetProperty("allocated_bytes").GetInt64() > 0));
+        Assert.Equal([true, false, false, false, false],
+            timings.Select(timing => timing.Value.GetProperty("allocated_bytes").GetInt64() > 0));
     }
 
     [Fact]
@@ -36,6 +38,18 @@ public class BenchCommandTests
     {
         int run = 0;
         Assert.Null(Timing.Measure("repeat", 1e-9, () => run++, () => new EstimateSummary { Converged = run != failing }));
+    }
+
+    [Fact]
+    public void Loads_move_by_one_percent_about_the_estimate()
+    {
+        EstimateResult optimum = Estimator.Estimate(CaseFile.Read(Network14, Scan14));
+        IEnumerable<double> moves =
+            from point in MovingLoads.Readings(optimum, Assert.Fail)
+            from row in optimum.Scan.Meters.Zip(optimum.Measurements, point)
+            where row.First is { Type: MeasurementType.ActivePower, End: < 0 } && row.Second.Estimate < -0.01
+            select row.Third / row.Second.Estimate - 1;
+        Assert.InRange(Math.Sqrt(moves.Average(move => move * move)), 0.008, 0.012);
     }
 
     [Fact]
