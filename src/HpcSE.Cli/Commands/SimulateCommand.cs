@@ -11,6 +11,9 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly NetworkArgument _network = new();
     private readonly SimulationFlags _flags;
     private readonly Option<string> _out = CsvFolder.Option(Files);
+    private readonly PositiveOption<int> _series =
+        new("--series", null, "Write a table of so many scans, for batch. --out then gets scans.csv and measurements.csv.");
+    private readonly PercentOption _loadStep = new("--load-step", "In a series, how far each load moves from scan to scan.");
 
     public SimulateCommand()
         : base("simulate", "Make a measurement file from the power flow, with chosen noise and errors.",
@@ -19,6 +22,8 @@ internal sealed class SimulateCommand : ToolCommand
     {
         Add(_network);
         Add(_out);
+        Add(_series);
+        Add(_loadStep);
         _flags = new(this);
     }
 
@@ -28,18 +33,16 @@ internal sealed class SimulateCommand : ToolCommand
         if (flow.Failure is not null)
             return Fail(terminal, call.GetValue(Json), flow.Failure);
         Simulator simulator = _flags.Read(call, flow);
+        if (_series.ReadGiven(call) is int count)
+            return WriteSeries(call, terminal, simulator, flow, count);
+        if (call.GetValue(_loadStep) > 0)
+            throw new ArgumentException("--load-step needs --series.");
         (Scan plan, SimulatedScan scan) = (simulator.Plan, simulator.Draw(flow.Point, 0));
         Table[] tables = [Truth(flow.Point), Errors(plan, scan)];
 
         string? folder = call.GetValue(_out);
         if (folder is not null)
-        {
-            CsvFolder.Write(folder, tables, [call.GetRequiredValue(_network)], new OutputFile("measurements.csv", path =>
-            {
-                using StreamWriter file = File.CreateText(path);
-                MeasurementCsvWriter.Write(file, plan, scan.Values);
-            }));
-        }
+            CsvFolder.Write(folder, tables, [call.GetRequiredValue(_network)], PlanFile(plan, scan.Values));
 
         if (call.GetValue(Json))
         {
@@ -71,6 +74,34 @@ internal sealed class SimulateCommand : ToolCommand
             terminal.Json(json => json.WriteList("notes", [reason]));
         return ExitCode.Untrustworthy;
     }
+
+    private ExitCode WriteSeries(ParseResult call, Terminal terminal, Simulator simulator, PowerFlowResult flow, int count)
+    {
+        if (call.GetValue(Json))
+            throw new ArgumentException("A series is a CSV table, so --json does not apply.");
+        var series = new SimulatedSeries(simulator, flow, network => _flags.Solve(call, network), _flags.Seed(call));
+        string? failure = null, folder = call.GetValue(_out);
+        if (folder is null)
+            failure = series.Write(terminal.Output, count, call.GetValue(_loadStep));
+        else
+        {
+            OutputFile plan = PlanFile(simulator.Plan, simulator.Draw(flow.Point, 0).Exact);
+            CsvFolder.Write(folder, [], [call.GetRequiredValue(_network)], plan, new("scans.csv", path =>
+            {
+                using StreamWriter file = File.CreateText(path);
+                failure = series.Write(file, count, call.GetValue(_loadStep));
+            }));
+            if (failure is null)
+                terminal.Line($"{Phrase.Count(count, "scan")}: measurements.csv and scans.csv in {folder}");
+        }
+        return failure is null ? ExitCode.Usable : Fail(terminal, asJson: false, failure);
+    }
+
+    private static OutputFile PlanFile(Scan plan, double[] values) => new("measurements.csv", path =>
+    {
+        using StreamWriter file = File.CreateText(path);
+        MeasurementCsvWriter.Write(file, plan, values);
+    });
 
     private static Table Truth(OperatingPoint truth) => new("truth", truth.Voltages.Length,
     [

@@ -12,7 +12,7 @@ internal sealed class StudyCommand : ToolCommand
         Enum.GetValues<EstimationMethod>());
     private readonly PositiveOption<int> _trials = new("--trials", 100, "How many scans to draw.");
     private readonly PositiveOption<int> _threads = new("--threads", null, "How many trials run at once. Default: one a core.");
-    private readonly Option<string> _out = CsvFolder.Option("rows.csv, trials.csv and skipped.csv");
+    private readonly Option<string> _out = CsvFolder.Option("rows.csv, trials.csv and skipped.csv"), _shard = Shard.Option();
 
     public StudyCommand()
         : base("study", "Compare the estimators over many simulated scans.",
@@ -21,13 +21,15 @@ internal sealed class StudyCommand : ToolCommand
                 + "wls,lav")
     {
         _case = new(this);
-        foreach (Option option in (Option[])[_out, _methods, _trials, _threads])
+        foreach (Option option in (Option[])[_out, _methods, _trials, _threads, _shard])
             Add(option);
         _flags = new(this);
     }
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
+        string? folder = call.GetValue(_out);
+        Shard? shard = Shard.Read(call.GetValue(_shard), folder);
         string[] paths = _case.Paths(call);
         Scan? given = paths.Length > 1 ? _case.Read(call, terminal) : null;
         (Network network, Func<Scan>? readScan) =
@@ -40,36 +42,16 @@ internal sealed class StudyCommand : ToolCommand
         Simulator simulator = given is null ? _flags.Read(call, flow) : _flags.Read(call, given);
         var study = new Study(simulator, truth, Enum.GetValues<EstimationMethod>().Where(method => _methods.Keeps(call, method)));
 
-        string? folder = call.GetValue(_out);
+        var result = new StudyResult(
+            network.Buses.Length, simulator.Plan.Meters.Length, _flags.Seed(call), study.Entrants, study.Skipped, []);
         if (folder is not null)
-            CsvFolder.Check(folder, Files(new(study, [])), paths);
-        int trials = call.GetValue(_trials), meters = simulator.Plan.Meters.Length;
-        var tables = new StudyTables(study, Run(study, trials, _threads.ReadGiven(call) ?? Environment.ProcessorCount, terminal));
-
-        if (call.GetValue(Json))
-        {
-            terminal.Json(json =>
-            {
-                json.Write("bus_count", network.Buses.Length);
-                json.Write("measurement_count", meters);
-                json.Write("trials", trials);
-                json.Write("seed", _flags.Seed(call));
-                json.Write(tables.Rows);
-                json.Write(tables.Skipped);
-            });
-        }
-        else
-        {
-            terminal.Line($"{network.Buses.Length} buses, {meters} measurements, {Phrase.Count(trials, "trial")}");
-            terminal.Line();
-            tables.WriteSummary(terminal);
-        }
-        if (folder is not null)
-            CsvFolder.Write(folder, Files(tables), paths);
-        return tables.AnyEstimate ? ExitCode.Usable : ExitCode.Untrustworthy;
+            CsvFolder.Check(folder, StudyResult.Files(new(result)), paths);
+        (int first, int trials) = (shard ?? Shard.Whole).Stretch(call.GetValue(_trials));
+        result.Trials.AddRange(Run(study, first, trials, _threads.ReadGiven(call) ?? Environment.ProcessorCount, terminal));
+        return shard is null
+            ? result.Report(terminal, call.GetValue(Json), folder, paths)
+            : ShardFile.Write(call, shard, folder!, paths, result.WriteShard);
     }
-
-    private static Table[] Files(StudyTables tables) => [tables.Rows, tables.Trials, tables.Skipped];
 
     private static OperatingPoint? EstimatedTruth(Scan? scan, PowerFlowResult flow, Terminal terminal)
     {
@@ -79,11 +61,11 @@ internal sealed class StudyCommand : ToolCommand
         return new(scan.Network, [.. buses.Select(bus => bus.Voltage)], [.. buses.Select(bus => bus.Angle)]);
     }
 
-    private static TrialRecord[][] Run(Study study, int trials, int threads, Terminal terminal)
+    private static TrialRecord[][] Run(Study study, int first, int trials, int threads, Terminal terminal)
     {
         using var done = new SemaphoreSlim(0);
-        Task<TrialRecord[][]> work = Task.Run(() => study.Run(0, trials, threads, () => done.Release()));
-        ProgressDisplay.ForEach(terminal, [.. Enumerable.Range(1, trials)], trial => $"Trial {trial}",
+        Task<TrialRecord[][]> work = Task.Run(() => study.Run(first, trials, threads, () => done.Release()));
+        ProgressDisplay.ForEach(terminal, [.. Enumerable.Range(first + 1, trials)], trial => $"Trial {trial}",
             _ => Task.WaitAny(done.WaitAsync(), work));
         return work.GetAwaiter().GetResult();
     }

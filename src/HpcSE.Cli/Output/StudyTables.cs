@@ -1,7 +1,7 @@
 namespace HpcSE.Cli;
 
 /// <summary>A study's records, and their sums by method. Sums run in trial order, so no thread count changes a digit.</summary>
-internal sealed class StudyTables(Study study, TrialRecord[][] records)
+internal sealed class StudyTables(StudyResult study)
 {
     private static readonly (string Name, string Heading, bool IsCount, Func<TrialRecord, double> Read)[] Figures =
     [
@@ -32,18 +32,18 @@ internal sealed class StudyTables(Study study, TrialRecord[][] records)
         get
         {
             int n = study.Entrants.Count;
-            return new("trials", n * records.Length,
+            return new("trials", n * study.Trials.Count,
             [
                 new("trial", i => i / n + 1),
                 new("method", i => study.Entrants[i % n].Method.Word()),
                 new("bad_data", i => study.Entrants[i % n].BadData.Word()),
-                new("verdict", i => records[i / n][i % n].Summary.Verdict.Word()),
-                .. Figures.Select(figure => new Column(figure.Name, i => figure.Read(records[i / n][i % n]))),
+                new("verdict", i => study.Trials[i / n][i % n].Summary.Verdict.Word()),
+                .. Figures.Select(figure => new Column(figure.Name, i => figure.Read(study.Trials[i / n][i % n]))),
             ]);
         }
     }
 
-    public bool AnyEstimate => records.Any(trial => trial.Any(record => !record.Failed));
+    public bool AnyEstimate => study.Trials.Any(trial => trial.Any(record => !record.Failed));
 
     public void WriteSummary(Terminal terminal)
     {
@@ -64,13 +64,14 @@ internal sealed class StudyTables(Study study, TrialRecord[][] records)
         void WriteRow(string name, string[] cells) => terminal.Line($"{name,-17}{string.Concat(cells.Select(c => $"{c,10}"))}");
     }
 
-    private int Failures(int entrant) => records.Count(trial => trial[entrant].Failed);
+    private int Failures(int entrant) => study.Trials.Count(trial => trial[entrant].Failed);
 
-    private int Untrusted(int entrant) => records.Count(trial => trial[entrant] is { Failed: false, Summary.IsUsable: false });
+    private int Untrusted(int entrant) =>
+        study.Trials.Count(trial => trial[entrant] is { Failed: false, Summary.IsUsable: false });
 
     private double Reduce(int entrant, bool isCount, Func<TrialRecord, double> read)
     {
-        IEnumerable<double> values = records.Select(trial => trial[entrant]).Where(record => !record.Failed).Select(read);
+        IEnumerable<double> values = study.Trials.Select(trial => trial[entrant]).Where(record => !record.Failed).Select(read);
         return isCount ? values.Sum() : TrialRecord.Mean(values);
     }
 }

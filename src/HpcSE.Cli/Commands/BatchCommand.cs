@@ -1,0 +1,140 @@
+using System.CommandLine;
+using HpcSE.Formats;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse batch</c>: one estimate for each row of a table of scans.</summary>
+internal sealed class BatchCommand : ToolCommand
+{
+    private const string TableName = "estimates.csv", StandardInput = "-";
+
+    private readonly CaseArguments _case;
+    private readonly Argument<string?> _scans = new("SCANS")
+    {
+        Description = "A CSV with a time column and a column for each measurement id, - for standard input, or a "
+            + "power-grid-model update.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly EstimatorFlags _flags;
+    private readonly PositiveOption<int> _threads = new("--threads", null, "How many threads estimate. Default: one a core.");
+    private readonly Option<string> _out = CsvFolder.Option($"{TableName}, or the shard,"), _shard = Shard.Option();
+
+    public BatchCommand()
+        : base("batch", "Estimate each row of a table of scans, from a file or as they arrive.",
+            "hpcse batch cases/ieee14/ieee14.m series/measurements.csv series/scans.csv",
+            "hpcse batch input.json update.json")
+    {
+        _case = new(this);
+        _scans.Validators.Add(CaseArguments.RefuseOptions);
+        Add(_scans);
+        foreach (Option option in (Option[])[_out, _threads, _shard])
+            Add(option);
+        _flags = new(this);
+    }
+
+    /// <summary>Sends a batch's table to its file in a folder, or without one to standard output.</summary>
+    public static void WriteTable(Terminal terminal, string? folder, string[] inputs, Action<TextWriter> write)
+    {
+        if (folder is null)
+        {
+            write(terminal.Output);
+            return;
+        }
+        CsvFolder.Write(folder, [], inputs, new OutputFile(TableName, path =>
+        {
+            using StreamWriter file = File.CreateText(path);
+            write(file);
+        }));
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        EstimatorOptions options = _flags.Read(call);
+        string[] paths = call.GetValue(_scans) is { } scans ? [.. _case.Paths(call), scans] : _case.Paths(call);
+        string? folder = call.GetValue(_out);
+        Shard? shard = Shard.Read(call.GetValue(_shard), folder);
+        if (paths.Length < 2)
+            throw new ArgumentException("Name the scans too: hpcse batch NETWORK MEASUREMENTS SCANS.");
+        if (call.GetValue(Json) && folder is null)
+            throw new ArgumentException("batch prints CSV. With --out DIR for the table, --json prints the count of each "
+                + "verdict.");
+        if (paths[^1] == StandardInput && folder is not null)
+            throw new ArgumentException("Standard input is answered on standard output, so it takes neither --out nor shards.");
+
+        long[] counts = [];
+        ExitCode exit = default;
+        ExitCode Estimate(TextWriter table)
+        {
+            using var output = new BatchOutput(table, terminal, shard is null
+                && (folder is not null || Console.IsOutputRedirected));
+            if (paths is [var input, var update] && update.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+                RunScenarios(call, terminal, CaseFile.ReadScenarios(input, update, terminal.Warn), options, shard, output);
+            else
+                RunTable(call, terminal, paths, options, shard, output);
+            counts = output.Counts;
+            return exit = output.Exit;
+        }
+
+        string[] inputs = [.. paths, .. _flags.Paths(call)];
+        if (shard is null)
+            WriteTable(terminal, folder, inputs, table => Estimate(table));
+        else
+            ShardFile.Write(call, shard, folder!, inputs, Estimate);
+        if (folder is not null)
+            Summarize(terminal, call.GetValue(Json), counts, Path.Combine(folder, shard?.FileName ?? TableName));
+
+        // A launcher ends every rank when one fails, so the verdicts wait for merge.
+        return shard is null ? exit : ExitCode.Usable;
+    }
+
+    private void RunTable(
+        ParseResult call, Terminal terminal, string[] paths, EstimatorOptions options, Shard? shard, BatchOutput output)
+    {
+        Scan read = CaseFile.Read(paths[0], paths.Length > 2 ? paths[1] : null, terminal.Warn);
+        (Scan plan, options) = _flags.Apply(call, read, options, terminal);
+        bool live = paths[^1] == StandardInput;
+        var file = new InputFile(live ? "standard input" : paths[^1], default, terminal.Warn);
+        if (!live && !File.Exists(file.Path))
+            throw file.Error(Directory.Exists(file.Path) ? "this is a directory, not a file" : "there is no such file");
+        using Stream stream = live
+            ? Console.OpenStandardInput()
+            : new FileStream(file.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using var text = new StreamReader(stream, bufferSize: 1 << 16);
+        var table = new ScanTable(file, text, plan);
+        var replay = new Replay(plan, options, output);
+        if (live)
+            replay.Live(table);
+        else
+        {
+            replay.Chunks(table, shard ?? Shard.Whole, _threads.ReadGiven(call) ?? Environment.ProcessorCount,
+                () => stream.CanSeek ? (double)stream.Position / stream.Length : 0);
+        }
+    }
+
+    private void RunScenarios(
+        ParseResult call, Terminal terminal, IEnumerable<Scan> scenarios, EstimatorOptions options, Shard? shard,
+            BatchOutput output)
+    {
+        foreach ((int k, Scan scenario) in scenarios.Index())
+        {
+            if (k == 0)
+                output.Header(scenario.Network);
+            if (shard?.Owns(k) == false)
+                continue;
+            (Scan scan, EstimatorOptions applied) = _flags.Apply(call, scenario, options, terminal);
+            new Replay(scan, applied, output).Single($"{k + 1}");
+        }
+    }
+
+    private static void Summarize(Terminal terminal, bool asJson, long[] counts, string path)
+    {
+        Verdict[] verdicts = [.. Enum.GetValues<Verdict>().OrderDescending()];
+        if (asJson)
+            terminal.Json(json => Array.ForEach(verdicts, verdict => json.WriteNumber(verdict.Word(), counts[(int)verdict])));
+        else
+        {
+            terminal.Line($"{path}: " + string.Join(", ",
+                verdicts.Where(v => counts[(int)v] > 0).Select(v => $"{counts[(int)v]} {v.Word()}").DefaultIfEmpty("no scans")));
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+
+namespace HpcSE.Cli;
+
+/// <summary><c>hpcse merge</c>: the shards of a batch or a study, as one machine would have given them.</summary>
+internal sealed class MergeCommand : ToolCommand
+{
+    private readonly Argument<string> _folder = new("DIR") { Description = "The folder that the shards were written into." };
+    private readonly Option<string> _out = CsvFolder.Option("the tables of the batch or study");
+
+    public MergeCommand()
+        : base("merge", "Join the shards of a batch or a study.", "hpcse merge shards")
+    {
+        _folder.Validators.Add(CaseArguments.RefuseOptions);
+        Add(_folder);
+        Add(_out);
+    }
+
+    public override ExitCode Run(ParseResult call, Terminal terminal)
+    {
+        ShardFile[] shards = ShardFile.ReadAll(call.GetRequiredValue(_folder));
+        string? folder = call.GetValue(_out);
+        if (shards[0].Command == "study")
+            return StudyResult.Read(shards).Report(terminal, call.GetValue(Json), folder, []);
+        if (call.GetValue(Json))
+            throw new ArgumentException("The shards of a batch merge into CSV, so --json does not apply.");
+        BatchCommand.WriteTable(terminal, folder, [], table => Interleave(shards, table));
+        return shards.Max(shard => shard.Exit);
+    }
+
+    // Each shard has the header, and then the rows that were dealt to it.
+    private static void Interleave(ShardFile[] shards, TextWriter table)
+    {
+        IEnumerator<string>[] parts = [.. shards.Select((shard, k) => shard.Lines.Skip(k == 0 ? 0 : 1).GetEnumerator())];
+        try
+        {
+            Copy(parts[0]);
+            int next = 0;
+            while (Copy(parts[next]))
+                next = (next + 1) % parts.Length;
+            if (parts.Any(part => part.MoveNext()))
+                throw new IOException($"{shards[next].Path} has too few rows beside the other shards. Run it again.");
+        }
+        finally
+        {
+            Array.ForEach(parts, part => part.Dispose());
+        }
+
+        bool Copy(IEnumerator<string> part)
+        {
+            bool any = part.MoveNext();
+            if (any)
+                table.Write($"{Terminal.Printable(part.Current)}\n");
+            return any;
+        }
+    }
+}

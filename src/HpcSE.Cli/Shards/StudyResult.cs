@@ -1,0 +1,101 @@
+using System.Globalization;
+
+namespace HpcSE.Cli;
+
+/// <summary>All that a study found, as it is reported and as it travels in shards.</summary>
+internal sealed record StudyResult(
+    int Buses, int Meters, int Seed, List<EstimatorOptions> Entrants, List<(EstimationMethod Method, string Reason)> Skipped,
+    List<TrialRecord[]> Trials)
+{
+    private const int Figures = 9;
+
+    public static Table[] Files(StudyTables tables) => [tables.Rows, tables.Trials, tables.Skipped];
+
+    /// <summary>Joins shards, whose trials follow one another.</summary>
+    public static StudyResult Read(ShardFile[] shards)
+    {
+        var whole = new StudyResult(0, 0, 0, [], [], []);
+        foreach (ShardFile shard in shards)
+        {
+            try
+            {
+                foreach (string line in shard.Lines)
+                    whole = whole.With(line.Split('\t'));
+            }
+            catch (FormatException error)
+            {
+                throw new IOException($"{shard.Path}: the shard is damaged. Run it again.", error);
+            }
+        }
+        return whole;
+    }
+
+    public ExitCode WriteShard(TextWriter file)
+    {
+        Line($"study\t{Buses}\t{Meters}\t{Seed}");
+        Entrants.ForEach(entrant => Line($"entrant\t{(int)entrant.Method}\t{(int)entrant.BadData}"));
+        Skipped.ForEach(skipped => Line($"skipped\t{(int)skipped.Method}\t{Terminal.Printable(skipped.Reason)}"));
+        foreach (TrialRecord[] trial in Trials)
+        {
+            file.Write("trial");
+            foreach (double x in trial.SelectMany(Pack))
+                file.Write($"\t{x.ToString(CultureInfo.InvariantCulture)}");
+            file.Write('\n');
+        }
+        return ExitCode.Usable;
+
+        void Line(FormattableString text) => file.Write($"{text.ToString(CultureInfo.InvariantCulture)}\n");
+    }
+
+    public ExitCode Report(Terminal terminal, bool asJson, string? folder, string[] inputs)
+    {
+        var tables = new StudyTables(this);
+        if (asJson)
+        {
+            terminal.Json(json =>
+            {
+                json.Write("bus_count", Buses);
+                json.Write("measurement_count", Meters);
+                json.Write("trials", Trials.Count);
+                json.Write("seed", Seed);
+                json.Write(tables.Rows);
+                json.Write(tables.Skipped);
+            });
+        }
+        else
+        {
+            terminal.Line($"{Buses} buses, {Meters} measurements, {Phrase.Count(Trials.Count, "trial")}");
+            terminal.Line();
+            tables.WriteSummary(terminal);
+        }
+        if (folder is not null)
+            CsvFolder.Write(folder, Files(tables), inputs);
+        return tables.AnyEstimate ? ExitCode.Usable : ExitCode.Untrustworthy;
+    }
+
+    private StudyResult With(string[] cells)
+    {
+        double At(int i) => double.Parse(cells[i], CultureInfo.InvariantCulture);
+        if (cells is ["study", _, _, _])
+            return new((int)At(1), (int)At(2), (int)At(3), [], [], Trials);
+        if (cells is ["entrant", _, _])
+            Entrants.Add(new() { Method = (EstimationMethod)At(1), BadData = (BadData)At(2) });
+        else if (cells is ["skipped", _, var reason])
+            Skipped.Add(((EstimationMethod)At(1), reason));
+        else if (cells[0] == "trial" && cells.Length == 1 + Figures * Entrants.Count)
+            Trials.Add([.. Enumerable.Range(1, cells.Length - 1).Select(At).Chunk(Figures).Select(Unpack)]);
+        else
+            throw new FormatException();
+        return this;
+    }
+
+    private static double[] Pack(TrialRecord r) =>
+    [
+        (int)r.Summary.Verdict, r.Summary.Iterations, r.Summary.Objective, r.VoltageError, r.AngleError,
+        r.Caught, r.Missed, r.GoodRejected, r.Milliseconds,
+    ];
+
+    private static TrialRecord Unpack(double[] x) => new(
+        new() { Verdict = (Verdict)x[0], Iterations = (int)x[1], Objective = x[2] },
+        x[3], x[4], (int)x[5], (int)x[6], (int)x[7], x[8]);
+}
