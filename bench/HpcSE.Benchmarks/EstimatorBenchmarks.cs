@@ -25,11 +25,13 @@ public class EstimatorBenchmarks : IDisposable
 
     internal string Plan { get; init; } = "scada";
 
+    internal bool SecondThread { get; init; }
+
     [GlobalSetup]
     public void Prepare()
     {
         _workload = Workload.Of(Grid, Plan);
-        _options = new() { Backend = Backend, BadData = BadData.Off };
+        _options = new() { Backend = Backend, BadData = BadData.Off, UseSecondThread = SecondThread };
         _wls = new(_workload.Plan, _options);
         _decoupled = new(_workload.Plan, _options with { Method = EstimationMethod.Decoupled });
         _checked = new(_workload.Plan, _options with { BadData = BadData.Remove });

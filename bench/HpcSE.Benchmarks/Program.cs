@@ -3,6 +3,8 @@
 // dotnet run -c Release --project bench/HpcSE.Benchmarks -- --filter '*1354*' [--dry] [other BenchmarkDotNet options]
 //     The BenchmarkDotNet suites, with their statistics and the memory diagnoser. '*Storage*' is sparse against
 //     dense, '*BackendBenchmarks*' the back ends, and '*ieee14*' one grid.
+// dotnet run -c Release --project bench/HpcSE.Benchmarks -- scale [SIZES...] [--chart FILE]
+//     Time and memory on generated grids, by default of 10,000 to 1,000,000 buses, as a table and an SVG chart.
 //
 // HPCSE_DATA names the folder with matpower/CASE.m and scans/CASE.PLAN.csv, for the plans scada and exact.
 // HPCSE_PGM names power-grid-model's C library, which is then timed in the same run.
@@ -15,6 +17,13 @@ bool dry = args.Contains("--dry");
 string[] words = [.. args.Where(arg => arg != "--dry")];
 try
 {
+    if (words is [ScalePoint.Mode, string size])
+    {
+        ScalePoint.Print(ScaleReport.Size(size));
+        return 0;
+    }
+    if (words is ["scale", .. string[] rest])
+        return ScaleReport.Run(rest, dry) ? 0 : 1;
     if (PgmApi.IsNamed)
     {
         foreach (string grid in Workload.Grids)
@@ -27,7 +36,7 @@ try
     bool passed = words is [] or ["targets", ..] ? Targets.Check([.. words.Skip(1)], dry) : Suites.Run(words, dry);
     return passed ? 0 : 1;
 }
-catch (Exception error) when (error is BenchmarkException or InputException)
+catch (Exception error) when (error is BenchmarkException or InputException or IOException)
 {
     Console.Error.WriteLine($"error: {error.Message}");
     return 2;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HpcSE.Benchmarks.Peer;
+using HpcSE.Cli;
 using HpcSE.Numerics;
 
 namespace HpcSE.Benchmarks;
@@ -18,11 +19,19 @@ internal static class SideBySide
     {
         List<IDisposable> suites = [];
         (string Name, Action Run)[] timings = [.. Timings(grid, wanted, suites).Where(timing => wanted.Contains(timing.Name))];
-        Rounds(timings, dry ? 0 : WarmUpSeconds, 1);
-        List<double>[] samples = Rounds(timings, dry ? 0 : Seconds, dry ? 1 : FewestRounds);
+        Dictionary<string, double> medians = [];
+
+        // Reading makes garbage whose collection would fall on its neighbours, and its bound is no ratio.
+        foreach ((string Name, Action Run)[] group in timings.GroupBy(timing => timing.Name == "read", (_, g) => g.ToArray()))
+        {
+            GC.Collect();
+            Rounds(group, dry ? 0 : WarmUpSeconds, 1);
+            foreach (((string name, _), List<double> own) in group.Zip(Rounds(group, dry ? 0 : Seconds, dry ? 1 : FewestRounds)))
+                medians[name] = Timing.Median(own) / (name.StartsWith("batch", StringComparison.Ordinal)
+                    ? StreamBenchmarks.Scans : 1);
+        }
         suites.ForEach(suite => suite.Dispose());
-        return timings.Zip(samples).ToDictionary(pair => pair.First.Name,
-            pair => pair.Second.Order().ElementAt(pair.Second.Count / 2));
+        return medians;
     }
 
     private static IEnumerable<(string Name, Action Run)> Timings(
@@ -37,6 +46,8 @@ internal static class SideBySide
             yield return ($"{name} repeat", () => ours.Repeat());
             yield return ($"{name} decoupled", () => ours.Decoupled());
             yield return ($"{name} checked", () => ours.Checked());
+            if (wanted.Contains($"{name} checked x2") && Prepared("scada", secondThread: true) is var shared)
+                yield return ($"{name} checked x2", () => shared.Checked());
             if (wanted.Contains($"{name} repeat exact") && Prepared("exact") is var exact)
                 yield return ($"{name} repeat exact", () => exact.Repeat());
             if (wanted.Contains($"{name} cleaning") && Prepared("gross") is var gross)
@@ -45,13 +56,22 @@ internal static class SideBySide
                 yield return ($"{name} lav", () => gross.Lav());
             }
 
-            EstimatorBenchmarks Prepared(string plan)
+            EstimatorBenchmarks Prepared(string plan, bool secondThread = false)
             {
-                var suite = new EstimatorBenchmarks { Grid = grid, Backend = backend, Plan = plan };
+                var suite = new EstimatorBenchmarks { Grid = grid, Backend = backend, Plan = plan, SecondThread = secondThread };
                 suite.Prepare();
                 suites.Add(suite);
                 return suite;
             }
+        }
+        if (wanted.Overlaps(["tracking", "batch", "batch x2"]))
+        {
+            var stream = new StreamBenchmarks { Grid = grid };
+            stream.Prepare();
+            suites.Add(stream);
+            yield return ("tracking", stream.Tracking);
+            yield return ("batch", stream.Batch);
+            yield return ("batch x2", stream.BatchOnTwoThreads);
         }
         if (PgmApi.IsNamed)
         {

@@ -1,0 +1,46 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace HpcSE.Benchmarks;
+
+/// <summary>Time above memory, on logarithmic axes, as an SVG file.</summary>
+internal static class ScaleChart
+{
+    private const string Time = "Milliseconds", Memory = "Peak GB";
+
+    public static void Write(List<ScalePoint> points, string path)
+    {
+        var plot = new PlotModel { Background = OxyColors.White };
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside });
+        AddAxis("Buses", AxisPosition.Bottom, 0, 1);
+        AddAxis(Time, AxisPosition.Left, 0.4, 1);
+        AddAxis(Memory, AxisPosition.Left, 0, 0.35);
+        AddLine("Prepare", Time, p => p.Prepare);
+        AddLine("First checked", Time, p => p.First);
+        AddLine("Repeated", Time, p => p.Repeat);
+        AddLine("Two threads", Time, p => p.TwoThreads);
+        AddLine("Memory", Memory, p => p.Peak);
+        File.WriteAllText(path, SvgExporter.ExportToString(plot, 800, 560, isDocument: false));
+
+        void AddAxis(string title, AxisPosition side, double start, double end) => plot.Axes.Add(new LogarithmicAxis
+        {
+            Title = title,
+            Key = title,
+            Position = side,
+            StartPosition = start,
+            EndPosition = end,
+            StringFormat = "#,0.##",
+            MajorGridlineStyle = LineStyle.Dot,
+        });
+
+        void AddLine(string title, string axis, Func<ScalePoint, double> value) => plot.Series.Add(new LineSeries
+        {
+            Title = title,
+            YAxisKey = axis,
+            MarkerType = MarkerType.Circle,
+            ItemsSource = points.ConvertAll(point => new DataPoint(point.Buses, value(point))),
+        });
+    }
+}

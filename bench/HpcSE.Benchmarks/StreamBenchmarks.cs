@@ -1,0 +1,68 @@
+using BenchmarkDotNet.Attributes;
+using HpcSE.Cli;
+
+namespace HpcSE.Benchmarks;
+
+/// <summary>The time of a scan in a series with new noise and loads that move by 1 %, without bad-data work.</summary>
+public class StreamBenchmarks : IDisposable
+{
+    internal const int Scans = GridBench.BatchSize;
+
+    private readonly EstimateSummary[] _summaries = new EstimateSummary[Scans];
+    private Estimator _tracker = null!;
+    private BatchEstimator _oneThread = null!, _twoThreads = null!;
+    private double[] _values = [], _voltages = [], _angles = [];
+    private int _meters, _buses, _turn;
+
+    public static IEnumerable<string> Grids => Workload.Grids;
+
+    [ParamsSource(nameof(Grids))]
+    public string Grid { get; set; } = "";
+
+    [GlobalSetup]
+    public void Prepare()
+    {
+        Scan plan = Workload.Of(Grid).Plan;
+        var options = new EstimatorOptions { BadData = BadData.Off };
+        (_meters, _buses) = (plan.Measurements.Length, plan.Network.Buses.Length);
+        (_values, _voltages, _angles) = (new double[Scans * _meters], new double[Scans * _buses], new double[Scans * _buses]);
+        EstimateResult optimum = Estimator.Estimate(plan, options);
+        new NoisyReadings(optimum, MovingLoads.Readings(optimum, note => throw new BenchmarkException(note))).Draw(_values);
+        (_tracker, _oneThread, _twoThreads) = (new(plan, options), new(plan, options, 1), new(plan, options, 2));
+    }
+
+    [GlobalCleanup]
+    public void Dispose()
+    {
+        _tracker?.Dispose();
+        _oneThread?.Dispose();
+        _twoThreads?.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    [Benchmark]
+    public void Tracking()
+    {
+        ReadOnlySpan<double> scan = _values.AsSpan(_turn++ % Scans * _meters, _meters);
+        Require(_tracker.Track(scan, _voltages.AsSpan(0, _buses), _angles.AsSpan(0, _buses)));
+    }
+
+    [Benchmark(OperationsPerInvoke = Scans)]
+    public void Batch() => EstimateAll(_oneThread);
+
+    [Benchmark(OperationsPerInvoke = Scans)]
+    public void BatchOnTwoThreads() => EstimateAll(_twoThreads);
+
+    private void EstimateAll(BatchEstimator batch)
+    {
+        batch.Estimate(_values, _voltages, _angles, _summaries);
+        foreach (EstimateSummary summary in _summaries)
+            Require(summary);
+    }
+
+    private void Require(EstimateSummary summary)
+    {
+        if (!summary.Converged)
+            throw new BenchmarkException($"No convergence on {Grid}.");
+    }
+}
