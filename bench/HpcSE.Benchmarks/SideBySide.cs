@@ -12,6 +12,9 @@ namespace HpcSE.Benchmarks;
 internal static class SideBySide
 {
     private const double TurnMilliseconds = 20, WarmUpSeconds = 4, Seconds = 12;
+
+    // A thread that has slept gains little in its first tens of milliseconds, so threads are compared over long turns.
+    private const double ThreadTurnMilliseconds = 400;
     private const int FewestRounds = 9;
 
     /// <summary>The median milliseconds of each wanted timing that this machine can run.</summary>
@@ -22,7 +25,8 @@ internal static class SideBySide
         Dictionary<string, double> medians = [];
 
         // Reading makes garbage whose collection would fall on its neighbours, and its bound is no ratio.
-        foreach ((string Name, Action Run)[] group in timings.GroupBy(timing => timing.Name == "read", (_, g) => g.ToArray()))
+        foreach ((string Name, Action Run)[] group in timings
+            .GroupBy(timing => (timing.Name == "read", ComparesThreads(timing.Name)), (_, g) => g.ToArray()))
         {
             GC.Collect();
             Rounds(group, dry ? 0 : WarmUpSeconds, 1);
@@ -33,6 +37,8 @@ internal static class SideBySide
         suites.ForEach(suite => suite.Dispose());
         return medians;
     }
+
+    private static bool ComparesThreads(string name) => name is [.., 'x', '1' or '2'];
 
     private static IEnumerable<(string Name, Action Run)> Timings(
         string grid, IReadOnlySet<string> wanted, List<IDisposable> suites)
@@ -46,6 +52,7 @@ internal static class SideBySide
             yield return ($"{name} repeat", () => ours.Repeat());
             yield return ($"{name} decoupled", () => ours.Decoupled());
             yield return ($"{name} checked", () => ours.Checked());
+            yield return ($"{name} checked x1", () => ours.Checked());
             if (wanted.Contains($"{name} checked x2") && Prepared("scada", secondThread: true) is var shared)
                 yield return ($"{name} checked x2", () => shared.Checked());
             if (wanted.Contains($"{name} repeat exact") && Prepared("exact") is var exact)
@@ -71,6 +78,7 @@ internal static class SideBySide
             suites.Add(stream);
             yield return ("tracking", stream.Tracking);
             yield return ("batch", stream.Batch);
+            yield return ("batch x1", stream.Batch);
             yield return ("batch x2", stream.BatchOnTwoThreads);
         }
         if (PgmApi.IsNamed)
@@ -92,12 +100,13 @@ internal static class SideBySide
         var total = Stopwatch.StartNew();
         for (int round = 0; round < fewest || total.Elapsed.TotalSeconds < seconds; round++)
         {
-            foreach (((_, Action run), List<double> own) in timings.Zip(samples))
+            foreach (((string name, Action run), List<double> own) in timings.Zip(samples))
             {
+                double length = ComparesThreads(name) ? ThreadTurnMilliseconds : TurnMilliseconds;
                 run();
                 var turn = Stopwatch.StartNew();
                 int runs = 0;
-                for (; turn.Elapsed.TotalMilliseconds < TurnMilliseconds; runs++)
+                for (; turn.Elapsed.TotalMilliseconds < length; runs++)
                     run();
                 own.Add(turn.Elapsed.TotalMilliseconds / runs);
             }

@@ -9,7 +9,7 @@ internal static class Targets
     private const string Millisecond = "1 ms";
 
     // A timing is named by its back end, or "peer", and its benchmark method. "exact" marks the plan with constraints.
-    // "x2" marks two threads. Tracking and batch run on the default back end, and their times are those of one scan.
+    // "x1" and "x2" count threads. Tracking and batch run on the default back end, and their times are those of one scan.
     private static readonly Target[] All =
     [
         new(Pegase1354, "peer first", "native first", AtLeast: 5),
@@ -17,7 +17,7 @@ internal static class Targets
         new(Pegase1354, "peer repeat", "native decoupled", AtLeast: 20),
         new(Pegase1354, "peer repeat", "tracking", AtLeast: 25),
         new(Pegase1354, "peer repeat", "batch", AtLeast: 80),
-        new(Pegase1354, "batch", "batch x2", AtLeast: 1.7),
+        new(Pegase1354, "batch x1", "batch x2", AtLeast: 1.7),
         new(Pegase1354, "native repeat", "native decoupled", AtLeast: 1),
         new(Pegase1354, "native repeat exact", "native repeat", AtMost: 2),
 
@@ -28,7 +28,7 @@ internal static class Targets
         .. ManagedKeepsUp(Pegase1354),
         new(Pegase9241, "peer first", "native first"),
         new(Pegase9241, "peer repeat", "native repeat", AtLeast: 12),
-        new(Pegase9241, "native checked", "native checked x2"),
+        new(Pegase9241, "native checked x1", "native checked x2"),
         new(Pegase9241, "peer repeat", "native decoupled"),
         .. ManagedKeepsUp(Pegase9241),
         new(Pegase9241, "read", Millisecond, AtMost: 150),
