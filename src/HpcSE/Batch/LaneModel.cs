@@ -18,10 +18,6 @@ internal sealed unsafe class LaneModel
     private readonly Layout _layout;
     private readonly LanePair* _phasors, _injections;
 
-    // The first step of every scan starts from the same injections, so they are summed once.
-    private readonly double* _anchorInjections;
-    private bool _isAtAnchor;
-
     public LaneModel(Anchor anchor, Arena arena)
     {
         (_anchor, _layout) = (anchor, anchor.Model.Layout);
@@ -30,12 +26,6 @@ internal sealed unsafe class LaneModel
         Targets = arena.Zeroed<LanePair>(_layout.Rows.Sites.Length + 1).Pointer;
         _phasors = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
         _injections = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
-        _anchorInjections = arena.Zeroed<double>(2 * _layout.BusCount).Pointer;
-        Reset();
-        var noTally = default(NoTally);
-        SumInjections(ref noTally);
-        for (int bus = 0; bus < _layout.BusCount; bus++)
-            (_anchorInjections[2 * bus], _anchorInjections[2 * bus + 1]) = (_injections[bus].A[0], _injections[bus].B[0]);
     }
 
     /// <summary>(θ, V) of each bus.</summary>
@@ -52,14 +42,8 @@ internal sealed unsafe class LaneModel
     public void Reset()
     {
         BusVoltages voltages = _anchor.Model.Voltages;
-        LanePair* polar = Polar, phasors = _phasors, injections = _injections;
-        for (nint bus = 0, count = _layout.BusCount; bus < count; bus++)
-        {
-            polar[bus] = LanePair.Of(voltages.Polar + 2 * bus);
-            phasors[bus] = LanePair.Of(voltages.Phasors + 2 * bus);
-            injections[bus] = LanePair.Of(_anchorInjections + 2 * bus);
-        }
-        _isAtAnchor = true;
+        for (int bus = 0; bus < _layout.BusCount; bus++)
+            (Polar[bus], _phasors[bus]) = (LanePair.Of(voltages.Polar + 2 * bus), LanePair.Of(voltages.Phasors + 2 * bus));
     }
 
     /// <summary>Takes the step in the lanes of a mask. The others stay as they are, to the bit.</summary>
@@ -83,9 +67,7 @@ internal sealed unsafe class LaneModel
     public void Gradient()
     {
         var noTally = default(NoTally);
-        if (!_isAtAnchor)
-            SumInjections(ref noTally);
-        _isAtAnchor = false;
+        SumInjections(ref noTally);
         LanePair* step = Step, pulls = _injections, z = Targets, phasors = _phasors;
         double* w = _anchor.Weights, shunts = (double*)_anchor.Model.Shunts;
         int* places = _anchor.Places.Pointer;
