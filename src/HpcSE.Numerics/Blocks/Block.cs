@@ -17,6 +17,11 @@ internal static class Block
     public static Vector256<double> Fma(Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
         Vector256.MultiplyAddEstimate(a, b, c);
 
+    /// <inheritdoc cref="Fma(Vector256{double}, Vector256{double}, Vector256{double})"/>
+    [MethodImpl(Inline)]
+    public static Vector256<float> Fma(Vector256<float> a, Vector256<float> b, Vector256<float> c) =>
+        Vector256.MultiplyAddEstimate(a, b, c);
+
     /// <summary>(2, 3, 0, 1)</summary>
     [MethodImpl(Inline)]
     public static Vector256<double> SwapHalves(Vector256<double> a) => Vector256.Shuffle(a, Vector256.Create(2, 3, 0, 1));

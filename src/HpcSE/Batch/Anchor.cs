@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -6,91 +8,125 @@ namespace HpcSE;
 /// What all lanes start from and share: the estimate of the plan's own readings, with the factor of G there. It owes nothing
 /// to any scan of a batch, and threads only read it.
 /// </summary>
-internal sealed unsafe class Anchor
+/// <param name="engine">An engine without checks, which is the anchor's alone from now on.</param>
+/// <param name="checks">Whether scans are to be tested.</param>
+internal sealed unsafe class Anchor(Engine engine, bool checks)
 {
     // The anchor's residual variances stand in for each scan's own, so a residual this near the threshold is tested alone.
     private const double Margin = 0.95, LeastRedundancy = 1e-6;
 
-    private Anchor(Engine engine, bool checks)
-    {
-        (Model, Gain, Options, Checks) = (engine.Model, engine.Gain, engine.Options, checks);
-        Weights = engine.Readings.Weights;
-        Layout layout = Model.Layout;
-        Places = layout.Arena.Uninitialized<int>(layout.SiteCount);
-        Places.Span.Fill(layout.Rows.Sites.Length);
-        for (int r = 0; r < layout.Rows.Sites.Length; r++)
-            Places[layout.Rows.Sites[r]] = r;
+    // What single precision can serve: the tolerance, the range of the weights, and how near J may come to its limit.
+    private const double LeastTolerance = 1e-7, LightestWeight = 1e-12, HeaviestWeight = 1e14, ObjectiveMargin = 1 - 1e-4;
 
-        Strictness = layout.Arena.Zeroed<double>(2 * layout.SiteCount);
-        Meter[] meters = engine.Plan.Meters;
-        double[] weights = engine.Readings.MeterWeights;
-        Used = [.. Enumerable.Range(0, meters.Length).Where(k => weights[k] > 0)];
-        UsedPlaces = Array.ConvertAll(Used, k => 2 * layout.RowOf(k) + layout.Slots[k] % 2);
-        Angles = [.. Used.Where(k => meters[k].IsAngle)];
-        Unused = [.. Enumerable.Range(0, meters.Length).Where(k => weights[k] == 0
-            && engine.ExclusionOf(k) is var why && (why == Exclusion.None || (checks && why == Exclusion.OpenBranch)))];
-        foreach (int k in checks ? Used : [])
-            Strictness[layout.Slots[k]] = weights[k] / Math.Max(engine.Tests.Redundancy[k], LeastRedundancy)
-                / Math.Pow(Margin * engine.Threshold, 2);
-        Summary = engine.Summary with { Verdict = checks ? Verdict.Good : Verdict.Unchecked };
-        ObjectiveLimit = checks ? Summary.ObjectiveLimit : double.MaxValue;
-    }
+    private readonly double[] _values = engine.Plan.CopyValues();
+    private readonly NativeArray<AnchorSite> _sites = engine.Model.Layout.Arena.Zeroed<AnchorSite>(engine.Model.Layout.SiteCount);
 
-    public GridModel Model { get; }
+    public GridModel Model => engine.Model;
 
-    public BlockCholesky Gain { get; }
+    public Layout Layout => engine.Model.Layout;
 
-    public EstimatorOptions Options { get; }
+    public EstimatorOptions Options => engine.Options;
 
-    public bool Checks { get; }
+    public LaneFactor Gain { get; } = new(engine.Model.Layout.Schedule);
 
-    /// <summary>w, by slot.</summary>
-    public double* Weights { get; }
+    public AnchorSite* Sites => _sites.Pointer;
 
-    /// <summary>By slot, one over the largest squared residual that passes without a closer look.</summary>
-    public NativeArray<double> Strictness { get; }
-
-    /// <summary>Where each site's targets are kept. All the sites without a meter share one place.</summary>
-    public NativeArray<int> Places { get; }
-
-    /// <summary>The measurements that a scan must have to stay in its lane.</summary>
-    public int[] Used { get; }
-
-    /// <summary>Where the target of each of those is kept, counted in vectors.</summary>
-    public int[] UsedPlaces { get; }
+    /// <summary>
+    /// The measurements that a scan must have to stay in its lane: where each one's target is kept, in vectors, and its h₀.
+    /// </summary>
+    public List<(int Measurement, int Place, double Estimate)> Used { get; } = new(engine.GivenCount);
 
     /// <summary>Those among them that are angles.</summary>
-    public int[] Angles { get; }
+    public List<(int Measurement, int Place, double Estimate)> Angles { get; } = [];
 
     /// <summary>The measurements that a scan must not have.</summary>
-    public int[] Unused { get; }
+    public List<int> Unused { get; } = [];
 
     /// <summary>That of a scan that passes, but for its iterations and objective.</summary>
-    public EstimateSummary Summary { get; }
+    public EstimateSummary Summary { get; private set; }
 
-    public double ObjectiveLimit { get; }
+    public double ObjectiveLimit { get; private set; }
 
-    /// <summary>Null where the plan or the options need more than the lanes can do.</summary>
-    /// <param name="engine">An engine without checks, to be left alone from now on.</param>
-    /// <param name="values">The plan's readings.</param>
-    /// <param name="checks">Whether scans are to be tested.</param>
-    public static Anchor? Of(Engine engine, ReadOnlySpan<double> values, bool checks)
-    {
-        Meter[] meters = engine.Plan.Meters;
-        bool plain = engine is
+    /// <summary>Whether the last <see cref="Drop"/> found a state to start from.</summary>
+    public bool Holds { get; private set; }
+
+    /// <summary>Whether the plan and the options need no more than the lanes can do.</summary>
+    public static bool Suits(Engine engine, bool checks) =>
+        engine is
         {
-            Options.Method: EstimationMethod.Wls, Choice.IsTuned: true, Merge: null,
-            Readings.IsOneToOne: true
+            Options: { Method: EstimationMethod.Wls, Tolerance: >= LeastTolerance },
+            Choice.IsTuned: true, Merge: null, Readings.IsOneToOne: true,
         }
-            && meters.Length == engine.GivenCount && !meters.Any(meter => meter.IsCurrent || meter.RelativeSigma > 0)
-            && !(checks && (engine.Plan.Flagged || meters.Any(meter => meter.Status == MeasurementStatus.Suspect)));
-        if (!plain)
-            return null;
-        engine.Estimate(values);
-        if (engine.Summary is not { Verdict: Verdict.Unchecked, DegreesOfFreedom: > 0 }
-            || (checks && !engine.CurrentTests()!.HasInverse))
-            return null;
-        var anchor = new Anchor(engine, checks);
-        return engine.Tuned.Factor() < 0 ? anchor : null;
+        && engine.Meters.Length == engine.GivenCount && !(checks && engine.IsFlagged)
+        && engine.Meters.All(meter => meter is { IsCurrent: false, RelativeSigma: 0 }
+            && !(checks && meter.Status == MeasurementStatus.Suspect));
+
+    /// <summary>Estimates the plan's readings on the network as it now is.</summary>
+    public void Drop()
+    {
+        engine.Estimate(_values);
+        Holds = engine.Summary is { Verdict: Verdict.Unchecked, DegreesOfFreedom: > 0 }
+            && (!checks || engine.CurrentTests()!.HasInverse) && engine.Tuned.Factor() < 0;
+        if (!Holds)
+            return;
+        Gain.Take(engine.Gain);
+        Summary = engine.Summary with { Verdict = checks ? Verdict.Good : Verdict.Unchecked };
+        ObjectiveLimit = checks ? ObjectiveMargin * Summary.ObjectiveLimit : double.MaxValue;
+        TakeSites();
+        TakeMeters();
     }
+
+    private void TakeSites()
+    {
+        int[] metered = Layout.Rows.Sites;
+        for (int site = 0; site < _sites.Length; site++)
+            _sites[site] = new() { Value = Rounded(Model.Sites[site]), Place = metered.Length };
+        for (int terminal = 0; terminal < 2 * Layout.BranchCount; terminal++)
+            _sites[Layout.FirstFlow + terminal].Mutual = Rounded(Model.MutualParts[terminal]);
+        for (int r = 0; r < metered.Length; r++)
+            _sites[metered[r]].Place = r;
+    }
+
+    private void TakeMeters()
+    {
+        Used.Clear();
+        Angles.Clear();
+        Unused.Clear();
+        double bar = Margin * engine.Threshold;
+        for (int k = 0; k < engine.GivenCount; k++)
+        {
+            double weight = engine.Readings.MeterWeights[k];
+            if (weight == 0)
+            {
+                if (engine.ExclusionOf(k) is var why && (why == Exclusion.None || (checks && why == Exclusion.OpenBranch)))
+                    Unused.Add(k);
+                continue;
+            }
+            (int site, int part) = Math.DivRem(Layout.Slots[k], 2);
+            Holds &= weight is >= LightestWeight and <= HeaviestWeight;
+            _sites[site].Weights[part] = (float)weight;
+            if (checks)
+                _sites[site].Strictness[part] = (float)(weight / Math.Max(engine.Tests.Redundancy[k], LeastRedundancy) / (bar * bar));
+            Used.Add((k, 2 * _sites[site].Place + part, Model.Sites[site][part]));
+            if (engine.Meters[k].IsAngle)
+                Angles.Add(Used[^1]);
+        }
+    }
+
+    private static Vector2 Rounded(Vector128<double> pair) => new((float)pair[0], (float)pair[1]);
+}
+
+/// <summary>What the lanes know of a site.</summary>
+internal struct AnchorSite
+{
+    /// <summary>h₀, and at a terminal its mutual part c₀.</summary>
+    public Vector2 Value, Mutual;
+
+    public Vector2 Weights;
+
+    /// <summary>One over the largest squared residual that passes without a closer look.</summary>
+    public Vector2 Strictness;
+
+    /// <summary>Where its targets are kept. All the sites without a meter share one place.</summary>
+    public int Place;
 }

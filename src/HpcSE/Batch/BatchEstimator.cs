@@ -1,7 +1,7 @@
 namespace HpcSE;
 
 /// <summary>
-/// Estimates many scans from the same meters, four at a time in the lanes of a vector, and on several threads. Each result
+/// Estimates many scans from the same meters, eight at a time in the lanes of a vector, and on several threads. Each result
 /// depends only on its own scan and the plan: not on the other scans, their order, or the number of threads.
 /// </summary>
 /// <remarks>
@@ -44,7 +44,7 @@ public sealed unsafe class BatchEstimator : IDisposable
     /// <param name="angles">Receives the angles likewise.</param>
     /// <param name="summaries">Receives how each estimate ended.</param>
     /// <param name="progress">Is told how many scans are done, from any of the threads.</param>
-    /// <param name="cancellation">Stops the batch within four scans a thread.</param>
+    /// <param name="cancellation">Stops the batch within eight scans a thread.</param>
     /// <exception cref="ArgumentException">A span has the wrong length.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled, and the results are incomplete.</exception>
     public void Estimate(
@@ -87,7 +87,9 @@ public sealed unsafe class BatchEstimator : IDisposable
     {
         foreach (Worker worker in _workers)
             worker.Alone.Dispose();
-        Anchor? anchor = count > 0 ? Anchor.Of(_anchor.Engine, _anchor.Plan.CopyValues(), _options.BadData != BadData.Off) : null;
+        bool checks = _options.BadData != BadData.Off;
+        Anchor? anchor = count > 0 && Anchor.Suits(_anchor.Engine, checks) ? new(_anchor.Engine, checks) : null;
+        anchor?.Drop();
         _workers = new Worker[count];
         for (int k = 0; k < count; k++)
         {

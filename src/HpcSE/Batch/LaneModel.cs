@@ -6,175 +6,158 @@ using static HpcSE.Numerics.Block;
 namespace HpcSE;
 
 /// <summary>
-/// The equations of <see cref="GridModel"/> and <see cref="LeastSquares"/> for four scans at once, one in each lane. No
-/// operation crosses lanes, so no scan can change another's result, even in the last bit.
+/// The equations of <see cref="GridModel"/> and <see cref="LeastSquares"/> for eight scans at once, one in each lane. Everything
+/// is a change from the anchor. No operation crosses lanes, so no scan can change another's result, even in the last bit.
 /// </summary>
-internal sealed unsafe class LaneModel
+internal sealed unsafe class LaneModel(Anchor anchor, Arena arena)
 {
-    /// <summary>Up to this step, the series in <see cref="Advance"/> are exact to rounding.</summary>
-    public const double LargestStep = 0.3;
+    private readonly Layout _layout = anchor.Layout;
+    private readonly NativeArray<LanePair> _state = arena.Zeroed<LanePair>(anchor.Layout.BusCount);
+    private readonly NativeArray<LanePair> _injections = arena.Zeroed<LanePair>(anchor.Layout.BusCount);
 
-    private readonly Anchor _anchor;
-    private readonly Layout _layout;
-    private readonly LanePair* _phasors, _injections;
+    // The differences across each branch are summed up on their own: those of the rounded states are too coarse for a short one.
+    private readonly NativeArray<LanePair> _gaps = arena.Zeroed<LanePair>(anchor.Layout.BranchCount);
 
-    public LaneModel(Anchor anchor, Arena arena)
-    {
-        (_anchor, _layout) = (anchor, anchor.Model.Layout);
-        Polar = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
-        Step = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
-        Targets = arena.Zeroed<LanePair>(_layout.Rows.Sites.Length + 1).Pointer;
-        _phasors = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
-        _injections = arena.Zeroed<LanePair>(_layout.BusCount).Pointer;
-    }
-
-    /// <summary>(θ, V) of each bus.</summary>
-    public LanePair* Polar { get; }
+    /// <summary>(θ − θ₀, V/V₀ − 1) of each bus.</summary>
+    public LanePair* State => _state.Pointer;
 
     /// <summary>The gradient, and then the step that it is solved into.</summary>
-    public LanePair* Step { get; }
+    public LanePair* Step { get; } = arena.Zeroed<LanePair>(anchor.Layout.BusCount).Pointer;
 
-    /// <summary>z, at <see cref="Anchor.Places"/>.</summary>
-    public LanePair* Targets { get; }
+    /// <summary>z − h₀, at each site's <see cref="AnchorSite.Place"/>.</summary>
+    public LanePair* Targets { get; } = arena.Zeroed<LanePair>(anchor.Layout.Rows.Sites.Length + 1).Pointer;
 
     /// <summary>Puts every lane at the anchor's state.</summary>
-    [MethodImpl(Hot)]
     public void Reset()
     {
-        BusVoltages voltages = _anchor.Model.Voltages;
-        for (int bus = 0; bus < _layout.BusCount; bus++)
-            (Polar[bus], _phasors[bus]) = (LanePair.Of(voltages.Polar + 2 * bus), LanePair.Of(voltages.Phasors + 2 * bus));
+        _state.Span.Clear();
+        _gaps.Span.Clear();
+        _injections.Span.Clear();
     }
 
-    /// <summary>Takes the step in the lanes of a mask. The others stay as they are, to the bit.</summary>
+    /// <summary>
+    /// Takes the step in the lanes of a mask, while the others stay as they are, to the bit. Returns the widest turn.
+    /// </summary>
     [MethodImpl(Hot)]
-    public void Advance(Vector256<double> mask)
+    public Vector256<float> Advance(Vector256<float> mask)
     {
-        LanePair* step = Step, polar = Polar, phasors = _phasors;
+        LanePair* step = Step, state = State, gaps = _gaps.Pointer, injections = _injections.Pointer;
         for (nint bus = 0, count = _layout.BusCount; bus < count; bus++)
         {
-            Vector256<double> turn = step[bus].A & mask, growth = Vector256<double>.One + (step[bus].B & mask);
-            Vector256<double> square = turn * turn;
-            Vector256<double> cos = Series(square, -1.0 / 2, 1.0 / 24, -1.0 / 720, 1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600);
-            Vector256<double> sinc = Series(square, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880, -1.0 / 39916800, 0);
-            polar[bus] = new(polar[bus].A + turn, polar[bus].B * growth);
-            phasors[bus] = phasors[bus].Times(new(cos * growth, sinc * turn * growth));
+            state[bus] += step[bus] = new(step[bus].A & mask, step[bus].B & mask);
+            injections[bus] = default;
         }
+
+        AnchorSite* sites = anchor.Sites + _layout.FirstFlow;
+        int* buses = _layout.TerminalBuses.Pointer;
+        Vector256<float> widest = default;
+        for (LanePair* end = gaps + _layout.BranchCount; gaps < end; gaps++, sites += 2, buses += 2)
+        {
+            nint from = buses[0], to = buses[1];
+            LanePair gap = *gaps + new LanePair(step[from].A - step[to].A, step[to].B - step[from].B);
+            *gaps = gap;
+            widest = Vector256.MaxNative(widest, Vector256.Abs(gap.A));
+            var branch = new LaneBranch(gap, state[from].B, state[to].B);
+            injections[from] += LanePair.Of(&sites[0].Mutual).Times(branch.Near);
+            injections[to] += LanePair.Of(&sites[1].Mutual).Times(branch.Far);
+        }
+        return widest;
     }
 
-    /// <summary>Writes HᵀWr into <see cref="Step"/>.</summary>
+    /// <summary>Writes HᵀWr into <see cref="Step"/>. It uses up the injections that the last step summed.</summary>
     [MethodImpl(Hot)]
     public void Gradient()
     {
-        var noTally = default(NoTally);
-        SumInjections(ref noTally);
-        LanePair* step = Step, pulls = _injections, z = Targets, phasors = _phasors;
-        double* w = _anchor.Weights, shunts = (double*)_anchor.Model.Shunts;
-        int* places = _anchor.Places.Pointer;
-        for (nint bus = 0, site = _layout.FirstInjection, count = _layout.BusCount; bus < count; bus++, site++)
+        LanePair* step = Step, pulls = _injections.Pointer, z = Targets, state = State, gaps = _gaps.Pointer;
+        AnchorSite* voltage = anchor.Sites, injection = voltage + _layout.FirstInjection, sites = voltage + _layout.FirstFlow;
+        for (nint bus = 0, count = _layout.BusCount; bus < count; bus++, voltage++, injection++)
         {
-            LanePair polar = Polar[bus], own = (z[places[bus]] - polar).Weighted(LanePair.Of(w + 2 * bus));
-            LanePair pull = pulls[bus] = (z[places[site]] - pulls[bus]).Weighted(LanePair.Of(w + 2 * site));
-            step[bus] = new(own.A, polar.B * Fma(pull.Dot(LanePair.Of(shunts + 2 * bus)), polar.B + polar.B, own.B));
+            LanePair change = VoltageChange(voltage, state[bus]);
+            LanePair own = (z[voltage->Place] - change).Weighted(LanePair.Of(&voltage->Weights));
+            pulls[bus] = Pull(injection, pulls[bus], state[bus].B, z, out Vector256<float> rise);
+            step[bus] = new(own.A, Fma(own.B, LanePair.Of(&voltage->Value).B + change.B, rise));
         }
 
-        double* mutual = (double*)_anchor.Model.MutualAdmittances, self = (double*)_anchor.Model.OwnAdmittances;
         int* buses = _layout.TerminalBuses.Pointer;
-        w += 2 * _layout.FirstFlow;
-        places += _layout.FirstFlow;
-        for (nint t = 0, end = 2 * _layout.BranchCount; t < end; t += 2)
+        for (LanePair* end = gaps + _layout.BranchCount; gaps < end; gaps++, sites += 2, buses += 2)
         {
-            nint from = buses[t], to = buses[t + 1];
-            LanePair u = phasors[from].TimesConjugate(phasors[to]);
-            LanePair near = Pulls(LanePair.Of(mutual + 2 * t).Times(u), self + 2 * t, phasors[from], z + places[t], w + 2 * t,
-                pulls + from, out var nearOwn);
-            LanePair far = Pulls(LanePair.Of(mutual + 2 * t + 2).TimesConjugate(u), self + 2 * t + 2, phasors[to],
-                z + places[t + 1], w + 2 * t + 2, pulls + to, out var farOwn);
-            Vector256<double> turn = near.B - far.B, growth = near.A + far.A;
-            step[from] += new LanePair(turn, growth + nearOwn);
-            step[to] += new LanePair(-turn, growth + farOwn);
+            nint from = buses[0], to = buses[1];
+            var branch = new LaneBranch(*gaps, state[from].B, state[to].B);
+            LanePair c = LanePair.Of(&sites[0].Mutual);
+            LanePair near = Pull(sites, c.Times(branch.Near), state[from].B, z, out Vector256<float> nearRise);
+            near = (near + pulls[from]).TimesConjugate(c).TimesConjugate(branch.Rotation);
+            c = LanePair.Of(&sites[1].Mutual);
+            LanePair far = Pull(sites + 1, c.Times(branch.Far), state[to].B, z, out Vector256<float> farRise);
+            far = (far + pulls[to]).TimesConjugate(c).Times(branch.Rotation);
+
+            // Each is (λ·c, λ·jc). By the near ln V, the derivative of S is 2S − c, whose first part the rises hold.
+            Vector256<float> turn = near.B - far.B, growth = far.A - near.A;
+            step[from] += new LanePair(turn, nearRise + growth);
+            step[to] -= new LanePair(turn, growth - farRise);
         }
     }
 
-    /// <summary>J, and the largest squared residual as a share of what <see cref="Anchor.Strictness"/> allows.</summary>
+    /// <summary>J, and the largest squared residual as a share of what <see cref="AnchorSite.Strictness"/> allows.</summary>
     [MethodImpl(Hot)]
-    public (Vector256<double> Objective, Vector256<double> Excess) Judge()
+    public (Vector256<float> Objective, Vector256<float> Excess) Judge()
     {
-        var tally = new Tally(_anchor, Targets);
-        SumInjections(ref tally);
-        for (int bus = 0; bus < _layout.BusCount; bus++)
+        var tally = default(Tally);
+        LanePair* injections = _injections.Pointer, z = Targets, state = State, gaps = _gaps.Pointer;
+        AnchorSite* voltage = anchor.Sites, injection = voltage + _layout.FirstInjection, sites = voltage + _layout.FirstFlow;
+        for (nint bus = 0, count = _layout.BusCount; bus < count; bus++, voltage++, injection++)
         {
-            tally.Count(bus, Polar[bus]);
-            tally.Count(_layout.FirstInjection + bus, _injections[bus]);
+            tally.Add(tally.Count(voltage, VoltageChange(voltage, state[bus]), z)
+                + tally.Count(injection, PowerChange(injection, injections[bus], state[bus].B), z));
+        }
+        int* buses = _layout.TerminalBuses.Pointer;
+        for (LanePair* end = gaps + _layout.BranchCount; gaps < end; gaps++, sites += 2, buses += 2)
+        {
+            Vector256<float> from = state[buses[0]].B, to = state[buses[1]].B;
+            var branch = new LaneBranch(*gaps, from, to);
+            tally.Add(tally.Count(sites, PowerChange(sites, LanePair.Of(&sites[0].Mutual).Times(branch.Near), from), z)
+                + tally.Count(sites + 1, PowerChange(sites + 1, LanePair.Of(&sites[1].Mutual).Times(branch.Far), to), z));
         }
         return (tally.Objective, tally.Excess);
     }
 
     [MethodImpl(Inline)]
-    private static Vector256<double> Series(Vector256<double> x, double c1, double c2, double c3, double c4, double c5, double c6)
-    {
-        Vector256<double> high = Fma(Fma(Vector256.Create(c6), x, Vector256.Create(c5)), x, Vector256.Create(c4));
-        return Fma(Fma(Fma(Fma(high, x, Vector256.Create(c3)), x, Vector256.Create(c2)), x, Vector256.Create(c1)), x,
-            Vector256<double>.One);
-    }
+    private static LanePair VoltageChange(AnchorSite* site, LanePair state) => new(state.A, state.B * LanePair.Of(&site->Value).B);
 
-    /// <summary>(λ·c, λ·jc) of a terminal, and 2λ·d.</summary>
+    /// <summary>ΔS of a flow or an injection, given the part that its mutual terms make.</summary>
     [MethodImpl(Inline)]
-    private static LanePair Pulls(
-        LanePair c, double* self, LanePair phasor, LanePair* z, double* w, LanePair* busPull, out Vector256<double> own)
+    private static LanePair PowerChange(AnchorSite* site, LanePair mutual, Vector256<float> growth) =>
+        mutual.Plus(LaneBranch.Swell(growth), LanePair.Of(&site->Value));
+
+    /// <summary>w·r of a power, and its rise 2S·w·r.</summary>
+    [MethodImpl(Inline)]
+    private static LanePair Pull(AnchorSite* site, LanePair mutual, Vector256<float> growth, LanePair* z, out Vector256<float> rise)
     {
-        LanePair d = LanePair.Of(self).Scaled(phasor.Dot(phasor)), lambda = (*z - c - d).Weighted(LanePair.Of(w)) + *busPull;
-        own = lambda.Dot(d) * 2;
-        return lambda.TimesConjugate(c);
+        LanePair change = PowerChange(site, mutual, growth), pull = (z[site->Place] - change).Weighted(LanePair.Of(&site->Weights));
+        rise = pull.Dot(LanePair.Of(&site->Value) + change) * 2;
+        return pull;
     }
 
-    [MethodImpl(Hot)]
-    private void SumInjections<TTally>(ref TTally result) where TTally : struct, ITally
+    private struct Tally
     {
-        TTally tally = result;
-        LanePair* injections = _injections, phasors = _phasors;
-        double* mutual = (double*)_anchor.Model.MutualAdmittances, self = (double*)_anchor.Model.OwnAdmittances;
-        for (nint bus = 0, count = _layout.BusCount; bus < count; bus++)
-            injections[bus] = LanePair.Of((double*)(_anchor.Model.Shunts + bus)).Scaled(phasors[bus].Dot(phasors[bus]));
-        int* buses = _layout.TerminalBuses.Pointer;
-        for (nint t = 0, end = 2 * _layout.BranchCount, first = _layout.FirstFlow; t < end; t += 2)
-        {
-            LanePair from = phasors[buses[t]], to = phasors[buses[t + 1]], u = from.TimesConjugate(to);
-            LanePair near = LanePair.Of(mutual + 2 * t).Times(u) + LanePair.Of(self + 2 * t).Scaled(from.Dot(from));
-            LanePair far = LanePair.Of(mutual + 2 * t + 2).TimesConjugate(u) + LanePair.Of(self + 2 * t + 2).Scaled(to.Dot(to));
-            injections[buses[t]] += near;
-            injections[buses[t + 1]] += far;
-            tally.Count(first + t, near);
-            tally.Count(first + t + 1, far);
-        }
-        result = tally;
-    }
+        public Vector256<float> Objective, Excess;
+        private Vector256<float> _lost;
 
-    private interface ITally
-    {
-        void Count(nint site, LanePair estimate);
-    }
-
-    private readonly struct NoTally : ITally
-    {
-        public void Count(nint site, LanePair estimate)
-        {
-        }
-    }
-
-    private struct Tally(Anchor anchor, LanePair* targets) : ITally
-    {
-        public Vector256<double> Objective, Excess;
-        private readonly double* _weights = anchor.Weights, _strictness = anchor.Strictness.Pointer;
-        private readonly int* _places = anchor.Places.Pointer;
-
+        /// <summary>Returns a site's share of J.</summary>
         [MethodImpl(Inline)]
-        public void Count(nint site, LanePair estimate)
+        public Vector256<float> Count(AnchorSite* site, LanePair change, LanePair* z)
         {
-            LanePair residual = targets[_places[site]] - estimate, squares = residual.Weighted(residual);
-            LanePair excess = squares.Weighted(LanePair.Of(_strictness + 2 * site));
-            Objective += squares.Dot(LanePair.Of(_weights + 2 * site));
+            LanePair residual = z[site->Place] - change, squares = residual.Weighted(residual);
+            LanePair excess = squares.Weighted(LanePair.Of(&site->Strictness));
             Excess = Vector256.MaxNative(Excess, Vector256.MaxNative(excess.A, excess.B));
+            return squares.Dot(LanePair.Of(&site->Weights));
+        }
+
+        /// <summary>Kahan's summation, which keeps all seven digits over any number of terms.</summary>
+        [MethodImpl(Inline)]
+        public void Add(Vector256<float> term)
+        {
+            Vector256<float> due = term + _lost, sum = Objective + due;
+            (_lost, Objective) = (due - (sum - Objective), sum);
         }
     }
 }

@@ -1,13 +1,14 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using static HpcSE.Numerics.Block;
 
 namespace HpcSE;
 
-/// <summary>A site's two quantities, or a complex number, in four scans at once.</summary>
-internal struct LanePair(Vector256<double> a, Vector256<double> b)
+/// <summary>A site's two quantities, or a complex number, in eight scans at once.</summary>
+internal struct LanePair(Vector256<float> a, Vector256<float> b)
 {
-    public Vector256<double> A = a, B = b;
+    public Vector256<float> A = a, B = b;
 
     [MethodImpl(Inline)]
     public static LanePair operator +(LanePair x, LanePair y) => new(x.A + y.A, x.B + y.B);
@@ -17,7 +18,7 @@ internal struct LanePair(Vector256<double> a, Vector256<double> b)
 
     /// <summary>The same pair of numbers in every lane.</summary>
     [MethodImpl(Inline)]
-    public static unsafe LanePair Of(double* pair) => new(Vector256.Create(pair[0]), Vector256.Create(pair[1]));
+    public static unsafe LanePair Of(Vector2* pair) => new(Vector256.Create(((float*)pair)[0]), Vector256.Create(((float*)pair)[1]));
 
     /// <summary>The complex product.</summary>
     [MethodImpl(Inline)]
@@ -30,9 +31,10 @@ internal struct LanePair(Vector256<double> a, Vector256<double> b)
     [MethodImpl(Inline)]
     public readonly LanePair Weighted(LanePair y) => new(A * y.A, B * y.B);
 
+    /// <summary>This plus a multiple of another.</summary>
     [MethodImpl(Inline)]
-    public readonly LanePair Scaled(Vector256<double> factor) => new(A * factor, B * factor);
+    public readonly LanePair Plus(Vector256<float> factor, LanePair y) => new(Fma(factor, y.A, A), Fma(factor, y.B, B));
 
     [MethodImpl(Inline)]
-    public readonly Vector256<double> Dot(LanePair y) => Fma(A, y.A, B * y.B);
+    public readonly Vector256<float> Dot(LanePair y) => Fma(A, y.A, B * y.B);
 }

@@ -5,39 +5,44 @@ using HpcSE.Numerics;
 namespace HpcSE;
 
 /// <summary>
-/// Gauss-Newton for four scans at once on the anchor's factor. The gradient is exact, so each ends at its own optimum. A scan
-/// that is incomplete, slow or not plainly good leaves its lane without a result.
+/// Gauss-Newton for eight scans at once on the anchor's factor. The gradient is each scan's own, so each ends at its own optimum.
+/// A scan that is incomplete, slow or not plainly good leaves its lane without a result.
 /// </summary>
 internal sealed unsafe class Lanes(Anchor anchor, Arena arena)
 {
-    public const int Count = 4;
+    public const int Count = 8;
 
-    // More steps than this, or a slower rate, and a factor of its own is cheaper.
+    // More steps than this, a slower rate or a larger step, and a factor of its own is cheaper.
     private const int MostIterations = 14;
-    private const double SlowRate = 0.5;
+    private const double SlowRate = 0.5, LargestStep = 0.3;
+
+    private const int Running = 0, Left = -1;
 
     private readonly LaneModel _model = new(anchor, arena);
     private readonly Pace[] _paces = new Pace[Count];
 
-    // 0 while a lane runs, then the steps that it took, or -1 once it has left.
+    // The steps that each lane took, once it has settled.
     private readonly int[] _iterations = new int[Count];
-    private Vector256<double> _objectives;
+    private Vector256<float> _objectives;
 
-    /// <summary>Estimates up to four scans that follow one another in memory.</summary>
+    /// <summary>Estimates up to eight scans that follow one another in memory.</summary>
     public void Run(double* values, int scans)
     {
+        _iterations.AsSpan().Fill(Left);
+        if (!anchor.Holds)
+            return;
         Load(values, scans);
         _model.Reset();
         Array.Clear(_paces);
         int most = Math.Min(MostIterations, anchor.Options.MaxIterations);
-        for (int iteration = 1; iteration <= most && _iterations.Contains(0); iteration++)
+        for (int iteration = 1; iteration <= most && _iterations.Contains(Running); iteration++)
             Iterate(iteration);
 
-        (_objectives, Vector256<double> excess) = _model.Judge();
+        (_objectives, Vector256<float> excess) = _model.Judge();
         for (int lane = 0; lane < Count; lane++)
         {
-            if (_iterations[lane] == 0 || !(_objectives[lane] <= anchor.ObjectiveLimit && excess[lane] <= 1))
-                _iterations[lane] = -1;
+            if (_iterations[lane] == Running || !(_objectives[lane] <= anchor.ObjectiveLimit && excess[lane] <= 1))
+                _iterations[lane] = Left;
         }
     }
 
@@ -45,15 +50,21 @@ internal sealed unsafe class Lanes(Anchor anchor, Arena arena)
     [MethodImpl(Block.Hot)]
     public bool TryRead(int lane, Span<double> voltages, Span<double> angles, ref EstimateSummary summary)
     {
-        if (_iterations[lane] < 0)
+        if (_iterations[lane] == Left)
             return false;
         summary = anchor.Summary with { Iterations = _iterations[lane], Objective = _objectives[lane] };
-        int[] rank = anchor.Model.Layout.Symbolic.Rank, islands = anchor.Model.Islands.Of;
-        double* polar = (double*)_model.Polar + lane;
-        for (int i = 0; i < voltages.Length; i++)
-            voltages[i] = islands[i] == Islands.Dead ? double.NaN : polar[2 * Count * rank[i] + Count];
-        for (int i = 0; i < angles.Length; i++)
-            angles[i] = islands[i] == Islands.Dead ? double.NaN : polar[2 * Count * rank[i]];
+        int[] rank = anchor.Layout.Symbolic.Rank, islands = anchor.Model.Islands.Of;
+        double* polar = anchor.Model.Voltages.Polar;
+        float* change = (float*)_model.State + lane;
+        for (int i = 0; i < rank.Length; i++)
+        {
+            nint unknown = 2 * rank[i];
+            double live = islands[i] == Islands.Dead ? double.NaN : 1;
+            if (i < voltages.Length)
+                voltages[i] = polar[unknown + 1] * (live + change[Count * (unknown + 1)]);
+            if (i < angles.Length)
+                angles[i] = polar[unknown] * live + change[Count * unknown];
+        }
         return true;
     }
 
@@ -61,23 +72,22 @@ internal sealed unsafe class Lanes(Anchor anchor, Arena arena)
     [MethodImpl(Block.Hot)]
     private void Load(double* values, int scans)
     {
-        Layout layout = anchor.Model.Layout;
-        nint stride = layout.Slots.Length;
-        double* a = values, b = scans > 1 ? a + stride : a, c = scans > 2 ? b + stride : a, d = scans > 3 ? c + stride : a;
-        var targets = (Vector256<double>*)_model.Targets;
-        int[] used = anchor.Used, places = anchor.UsedPlaces;
-        for (int i = 0; i < used.Length; i++)
-            targets[places[i]] = Scatter.Gather(a + used[i], b + used[i], c + used[i], d + used[i]);
-        for (int lane = 0; lane < Count; lane++)
+        nint stride = anchor.Layout.Slots.Length;
+        double* Scan(int lane) => values + (lane < scans ? lane * stride : 0);
+        double* a = values, b = Scan(1), c = Scan(2), d = Scan(3), e = Scan(4), f = Scan(5), g = Scan(6), h = Scan(7);
+        var targets = (Vector256<float>*)_model.Targets;
+        foreach ((int k, int place, double estimate) in anchor.Used.AsSpan())
         {
-            _iterations[lane] = lane < scans ? 0 : -1;
-            foreach (int k in lane < scans ? anchor.Unused : [])
-                _iterations[lane] |= double.IsNaN(values[lane * stride + k]) ? 0 : -1;
-            foreach (int k in anchor.Angles)
-            {
-                double* target = (double*)(targets + 2 * layout.RowOf(k)) + lane;
-                *target = Angle.Near(*target, anchor.Model.Slots[layout.Slots[k]]);
-            }
+            targets[place] = Vector256.Narrow(Vector256.Create(a[k], b[k], c[k], d[k]) - Vector256.Create(estimate),
+                Vector256.Create(e[k], f[k], g[k], h[k]) - Vector256.Create(estimate));
+        }
+        for (int lane = 0; lane < scans; lane++)
+        {
+            _iterations[lane] = Running;
+            foreach (int k in anchor.Unused)
+                _iterations[lane] |= double.IsNaN(Scan(lane)[k]) ? Running : Left;
+            foreach ((int k, int place, double estimate) in anchor.Angles)
+                ((float*)(targets + place))[lane] = (float)Angle.Wrap(Scan(lane)[k] - estimate);
         }
     }
 
@@ -85,27 +95,29 @@ internal sealed unsafe class Lanes(Anchor anchor, Arena arena)
     private void Iterate(int iteration)
     {
         _model.Gradient();
-        Vector256<double> decrements = LaneSolver.Solve(anchor.Gain, (Vector256<double>*)_model.Step), max = default;
-        Vector256<double> sum = default;
-        for (LanePair* step = _model.Step, end = step + anchor.Model.Layout.BusCount; step < end; step++)
+        Vector256<float> decrements = anchor.Gain.Solve((Vector256<float>*)_model.Step), max = default, sum = default;
+        for (LanePair* step = _model.Step, end = step + anchor.Layout.BusCount; step < end; step++)
         {
-            Vector256<double> turn = Vector256.Abs(step->A), growth = Vector256.Abs(step->B);
+            Vector256<float> turn = Vector256.Abs(step->A), growth = Vector256.Abs(step->B);
             (max, sum) = (Vector256.MaxNative(max, Vector256.MaxNative(turn, growth)), sum + (turn + growth));
         }
 
-        Vector256<double> moving = default;
+        Vector256<int> moving = default;
         for (int lane = 0; lane < Count; lane++)
         {
-            if (_iterations[lane] != 0)
+            if (_iterations[lane] != Running)
                 continue;
-            double size = new StepSize(max[lane], sum[lane]).In(anchor.Options.Norm);
-            _paces[lane].Record(size, decrements[lane]);
-            if (_paces[lane].HasSettled(anchor.Options.Tolerance))
+            _paces[lane].Record(new StepSize(max[lane], sum[lane]).In(anchor.Options.Norm), decrements[lane]);
+            if (!(max[lane] < LargestStep && float.IsFinite(sum[lane] + decrements[lane])))
+                _iterations[lane] = Left;
+            else if (_paces[lane].HasSettled(anchor.Options.Tolerance))
                 _iterations[lane] = iteration;
-            else if (!(max[lane] < LaneModel.LargestStep && double.IsFinite(sum[lane])) || _paces[lane].IsSlowerThan(SlowRate))
-                _iterations[lane] = -1;
-            moving = moving.WithElement(lane, BitConverter.Int64BitsToDouble(_iterations[lane] < 0 ? 0 : -1));
+            else if (_paces[lane].IsSlowerThan(SlowRate))
+                _iterations[lane] = Left;
+            moving = moving.WithElement(lane, _iterations[lane] == Left ? 0 : -1);
         }
-        _model.Advance(moving);
+        Vector256<float> turns = _model.Advance(moving.AsSingle());
+        for (int lane = 0; lane < Count; lane++)
+            _iterations[lane] |= turns[lane] <= LaneBranch.LargestTurn ? Running : Left;
     }
 }

@@ -82,6 +82,10 @@ internal sealed class Engine : IDisposable
     /// <summary>The caller's measurements, and then those that the options add.</summary>
     public Scan Plan { get; }
 
+    public Meter[] Meters => Plan.Meters;
+
+    public bool IsFlagged => Plan.Flagged;
+
     /// <summary>How the caller's scan became the plan, where switches join buses.</summary>
     public ScanMerge? Merge { get; }
 

@@ -141,9 +141,9 @@ public class StreamTests
         };
         using var source = new CancellationTokenSource();
         var summaries = new EstimateSummary[40];
-        Assert.Throws<OperationCanceledException>(() => batch.Estimate(values, [], [], summaries, new CancelAt(12, source),
+        Assert.Throws<OperationCanceledException>(() => batch.Estimate(values, [], [], summaries, new CancelAt(16, source),
             source.Token));
-        Assert.Equal(12, summaries.Count(summary => summary.Converged));
+        Assert.Equal(16, summaries.Count(summary => summary.Converged));
         Assert.Equal([(2, 7)], explained);
     }
 
