@@ -7,13 +7,16 @@ namespace HpcSE;
 /// <summary>Both norms of a step. They are NaN if any entry is.</summary>
 internal readonly record struct StepSize(double Max, double Sum)
 {
-    /// <summary>Measures a step whose length is a multiple of four.</summary>
+    /// <summary>Measures a step whose length is a multiple of eight.</summary>
     [MethodImpl(Block.Hot)]
     public static unsafe StepSize Of(NativeArray<double> step)
     {
         Vector256<double> max = default, sum = default;
-        for (Vector256<double>* part = (Vector256<double>*)step.Pointer, end = part + step.Length / 4; part < end; part++)
-            (max, sum) = (Vector256.MaxNative(max, Vector256.Abs(*part)), sum + Vector256.Abs(*part));
+        for (Vector256<double>* part = (Vector256<double>*)step.Pointer, end = part + step.Length / 4; part < end; part += 2)
+        {
+            Vector256<double> first = Vector256.Abs(part[0]), second = Vector256.Abs(part[1]);
+            (max, sum) = (Vector256.MaxNative(max, Vector256.MaxNative(first, second)), sum + (first + second));
+        }
         double total = Vector256.Sum(sum);
         return new(double.IsNaN(total) ? total : Math.Max(Math.Max(max[0], max[1]), Math.Max(max[2], max[3])), total);
     }

@@ -111,7 +111,7 @@ internal sealed unsafe class HalfSteps
     }
 
     /// <summary>
-    /// Leaves (w·r of the injection, 1/V) at each bus, and begins the right-hand side with the bus's own terms.
+    /// Leaves (w·r of the injection, 1/V or less) at each bus, and begins the right-hand side with the bus's own terms.
     /// </summary>
     [MethodImpl(Hot)]
     private void PullBuses<THalf>() where THalf : struct, IHalf
@@ -123,7 +123,11 @@ internal sealed unsafe class HalfSteps
         {
             Vector256<double> v = Odds(polar[k]), inverse = Vector256<double>.One / v, own = w[k] * (z[k] - polar[k]);
             Vector256<double> pull = w[count + k] * (z[count + k] - Fma(shunts[k], v * v, pulls[k]));
-            pulls[k] = THalf.Part == 0 ? Firsts(pull, inverse) : Seconds(pull, inverse);
+
+            // P grows with V², so above 1 pu a step by P/V would overshoot. Below, falling short is the safer error.
+            pulls[k] = THalf.Part == 0
+                ? Firsts(pull, inverse * Vector256.MinNative(inverse, Vector256<double>.One))
+                : Seconds(pull, inverse);
             side[k] = THalf.Part == 0 ? Mix(own, default) : Mix(default, Fma(shunts[k], pull * inverse, own));
         }
     }

@@ -26,7 +26,7 @@ internal sealed class Layout
         int[] rank = Symbolic.Rank, ends = network.EndBuses, lower = new int[BranchCount];
         for (int k = 0; k < BranchCount; k++)
             lower[k] = Math.Min(rank[ends[2 * k]], rank[ends[2 * k + 1]]);
-        int[] branchOrder = Permutation.Sorting(lower);
+        int[] branchOrder = Interleave(Permutation.Sorting(lower));
         FromTerminals = new int[BranchCount];
         TerminalBuses = arena.Zeroed<int>(2 * PaddedBranchCount);
         for (int b = 0; b < BranchCount; b++)
@@ -108,6 +108,24 @@ internal sealed class Layout
         : site >= FirstFlow ? TerminalBuses[site - FirstFlow]
         : site >= FirstInjection ? site - FirstInjection
         : site;
+
+    /// <summary>
+    /// Branches that follow one another should be near in memory, yet share no bus: a sum into one would wait for the last.
+    /// </summary>
+    private static int[] Interleave(int[] sorted)
+    {
+        const int Stride = 32, Window = 16 * Stride;
+        int[] order = new int[sorted.Length];
+        for (int first = 0, count = 0; first < order.Length; first += Window)
+        {
+            for (int phase = 0, end = Math.Min(first + Window, order.Length); phase < Stride; phase++)
+            {
+                for (int k = first + phase; k < end; k += Stride)
+                    order[count++] = sorted[k];
+            }
+        }
+        return order;
+    }
 
     private int SlotOf(in Meter meter, Dictionary<int, int> currents)
     {
