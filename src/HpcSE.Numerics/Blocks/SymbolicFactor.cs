@@ -15,15 +15,12 @@ internal sealed class SymbolicFactor
     /// <summary>Analyses the matrix with this graph, under a fill-reducing order.</summary>
     public SymbolicFactor(SparsePattern graph, ReadOnlySpan<int> simplicial = default)
     {
-        int[] fillReducing = MinimumDegree.Order(graph, out int[] counts, simplicial);
-        int[] parents = EliminationTree.Parents(graph, fillReducing);
-        int[] schedule = Schedule(parents, counts, out int[] supernodeStarts, out var split);
-        int[] moved = Permutation.Invert(schedule);
-        Order = Permutation.Gather<int>(fillReducing, schedule);
+        Elimination elimination = MinimumDegree.Run(graph, simplicial);
+        int[] schedule = Schedule(elimination.Parents(), elimination.Counts, out int[] supernodeStarts, out var split);
+        Order = Permutation.Gather<int>(elimination.Order, schedule);
         Rank = Permutation.Invert(Order);
-        parents = Array.ConvertAll(schedule, j => parents[j] < 0 ? -1 : moved[parents[j]]);
-        Columns = EliminationTree.FactorColumns(graph, Order, parents, Permutation.Gather<int>(counts, schedule));
         (SupernodeStarts, Split) = (supernodeStarts, split);
+        Columns = SortColumns(elimination, schedule);
     }
 
     /// <summary>The matrix's index of each column of the factor.</summary>
@@ -42,6 +39,43 @@ internal sealed class SymbolicFactor
     public (int SecondHalf, int Top) Split { get; }
 
     public int Size => Order.Length;
+
+    /// <summary>
+    /// Sorts the first column of every supernode at once, by listing the supernodes in each row. The other columns are its ends.
+    /// </summary>
+    private SparsePattern SortColumns(Elimination elimination, int[] schedule)
+    {
+        int[] starts = new int[Size + 1], places = new int[Size + 1], rank = Rank, firsts = SupernodeStarts;
+        for (int j = 0; j < Size; j++)
+            starts[j + 1] = checked(starts[j] + elimination.Counts[schedule[j]]);
+
+        // The factor's own storage holds the unsorted rows until they are listed.
+        int[] rows = GC.AllocateUninitializedArray<int>(starts[^1]), next = new int[firsts.Length - 1];
+        int total = 0;
+        for (int s = 0; s < next.Length; s++)
+        {
+            next[s] = starts[firsts[s]];
+            foreach (int vertex in elimination[schedule[firsts[s]]])
+                places[(rows[total++] = rank[vertex]) + 1]++;
+        }
+        for (int i = 0; i < Size; i++)
+            places[i + 1] += places[i];
+        var entries = GC.AllocateUninitializedArray<(int Row, int Supernode)>(total);
+        for (int s = 0, e = 0; s < next.Length; s++)
+        {
+            for (int end = e + starts[firsts[s] + 1] - next[s]; e < end; e++)
+                entries[places[rows[e]]++] = (rows[e], s);
+        }
+        foreach ((int row, int supernode) in entries)
+            rows[next[supernode]++] = row;
+
+        for (int s = 0; s < next.Length; s++)
+        {
+            for (int j = firsts[s] + 1; j < firsts[s + 1]; j++)
+                rows.AsSpan((starts[j - 1] + 1)..starts[j]).CopyTo(rows.AsSpan(starts[j]));
+        }
+        return new(Size, starts, rows);
+    }
 
     /// <summary>
     /// Any order that keeps children before parents has the same fill. This one runs fastest: neighbours are on the same

@@ -27,29 +27,7 @@ internal static class EliminationTree
         return parents;
     }
 
-    /// <summary>
-    /// The factor's columns, each sorted and so led by its diagonal. Row i of the factor is the subtree that the matrix's own
-    /// entries in row i span below i.
-    /// </summary>
-    public static SparsePattern FactorColumns(SparsePattern graph, int[] order, int[] parents, int[] counts)
-    {
-        int[] rank = Permutation.Invert(order), starts = new int[counts.Length + 1], reachedBy = new int[counts.Length];
-        for (int j = 0; j < counts.Length; j++)
-            starts[j + 1] = checked(starts[j] + counts[j]);
-        int[] rows = GC.AllocateUninitializedArray<int>(starts[^1]), next = starts[..^1];
-        for (int i = 0; i < order.Length; i++)
-        {
-            rows[next[i]++] = reachedBy[i] = i;
-            foreach (int neighbour in graph[order[i]])
-            {
-                for (int j = Math.Min(rank[neighbour], i); reachedBy[j] != i; j = parents[j])
-                    rows[next[j]++] = reachedBy[j] = i;
-            }
-        }
-        return new(counts.Length, starts, rows);
-    }
-
-    /// <summary>How many entries the factor has: the sizes of those subtrees.</summary>
+    /// <summary>How many entries the factor has. Its row i is the subtree that the matrix's own row i spans below i.</summary>
     public static long FactorEntryCount(SparsePattern graph, int[] order)
     {
         int[] rank = Permutation.Invert(order), parents = Parents(graph, order), reachedBy = Permutation.Identity(order.Length);

@@ -62,37 +62,34 @@ internal sealed class MinimumDegree
         }
     }
 
-    /// <summary>The vertices of a graph in the order in which to eliminate them.</summary>
+    /// <summary>Eliminates the vertices of a graph, and records what each was joined to by then.</summary>
     /// <param name="graph">The graph.</param>
-    /// <param name="columnCounts">The length of each column of the factor under that order, which comes for free.</param>
     /// <param name="simplicial">Vertices whose neighbours are known to be a clique. They make no fill, so they go first.</param>
-    public static int[] Order(SparsePattern graph, out int[] columnCounts, ReadOnlySpan<int> simplicial = default)
+    public static Elimination Run(SparsePattern graph, ReadOnlySpan<int> simplicial = default)
     {
         var state = new MinimumDegree(graph, simplicial);
-        int[] order = new int[graph.RowCount];
-        columnCounts = new int[graph.RowCount];
+        var record = new Elimination(graph.RowCount, graph.EntryCount / 2);
         bool[] gone = new bool[graph.RowCount];
-        for (int k = 0; k < simplicial.Length; k++)
+        foreach (int v in simplicial)
         {
+            Span<int> rows = record.Reserve(graph[v].Length + 1);
             int count = 1;
-            foreach (int u in graph[simplicial[k]])
+            (rows[0], gone[v]) = (v, true);
+            foreach (int u in graph[v])
+            {
+                rows[count] = u;
                 count += gone[u] ? 0 : 1;
-            (order[k], columnCounts[k], gone[simplicial[k]]) = (simplicial[k], count, true);
+            }
+            record.Add(1, count);
         }
-        for (int k = simplicial.Length; k < order.Length;)
-        {
-            int pivot = state._queue.RemoveLowest();
-            int count = state.Eliminate(pivot);
-            for (int v = pivot; v != None; v = state._nodes[v].NextMerged, k++)
-                (order[k], columnCounts[k]) = (v, count--);
-        }
-        return order;
+        while (state._remaining > 0)
+            state.Eliminate(state._queue.RemoveLowest(), record);
+        return record;
     }
 
     private Span<int> List(in Node node) => _pool.AsSpan(node.Start, node.Length);
 
-    /// <summary>Returns the length of the pivot's column.</summary>
-    private int Eliminate(int pivot)
+    private void Eliminate(int pivot, Elimination record)
     {
         Span<int> clique = FormElement(pivot);
         MeasureElements(clique);
@@ -104,7 +101,21 @@ internal sealed class MinimumDegree
         foreach (int v in clique)
             MergeTwins(v);
         Requeue(pivot, clique);
-        return weight + _nodes[pivot].Size;
+
+        Span<int> rows = record.Reserve(weight + _nodes[pivot].Size);
+        int count = Unfold(pivot, rows, 0);
+        foreach (int v in List(_nodes[pivot]))
+            count = Unfold(v, rows, count);
+        record.Add(weight, count);
+    }
+
+    /// <summary>Appends all the variables that one stands for.</summary>
+    private int Unfold(int v, Span<int> rows, int count)
+    {
+        do
+            rows[count++] = v;
+        while ((v = _nodes[v].NextMerged) != None);
+        return count;
     }
 
     /// <summary>Collects and stamps the pivot's neighbours, and absorbs the elements that led to them.</summary>

@@ -7,11 +7,11 @@ public static class Ordering
     public static int[] MinimumDegree(CscMatrix symmetric)
     {
         Check.Square(symmetric);
-        return Numerics.MinimumDegree.Order(Graph(symmetric), out _);
+        return Numerics.MinimumDegree.Run(Graph(symmetric)).Order;
     }
 
     /// <summary>Approximate minimum degree on the pattern of AᵀA, for the R of a QR factorization.</summary>
-    public static int[] ColumnMinimumDegree(CscMatrix a) => Numerics.MinimumDegree.Order(ColumnGraph(a), out _);
+    public static int[] ColumnMinimumDegree(CscMatrix a) => Numerics.MinimumDegree.Run(ColumnGraph(a)).Order;
 
     internal static SparsePattern ColumnGraph(CscMatrix a) => a.CopyColumns().Transpose().ColumnGraph();
 

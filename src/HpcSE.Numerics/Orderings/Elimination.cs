@@ -1,0 +1,55 @@
+namespace HpcSE.Numerics;
+
+/// <summary>
+/// The record of an elimination, which is the factor's pattern with its rows unsorted. Vertices that went together share one
+/// list, which they lead in their order; each one's column is the list from itself on.
+/// </summary>
+internal sealed class Elimination(int size, int expectedEntries)
+{
+    private readonly int[] _starts = new int[size];
+    private int[] _lists = GC.AllocateUninitializedArray<int>(expectedEntries + size);
+    private int _steps, _end;
+
+    /// <summary>The vertex of each step.</summary>
+    public int[] Order { get; } = new int[size];
+
+    /// <summary>The length of each step's column.</summary>
+    public int[] Counts { get; } = new int[size];
+
+    /// <summary>The vertices in the column of a step, its own first.</summary>
+    public ReadOnlySpan<int> this[int step] => _lists.AsSpan(_starts[step], Counts[step]);
+
+    /// <summary>Room for the next list.</summary>
+    public Span<int> Reserve(int length)
+    {
+        if (_lists.Length - _end < length)
+            Array.Resize(ref _lists, checked(_end + _end / 2 + length));
+        return _lists.AsSpan(_end, length);
+    }
+
+    /// <summary>Takes the list that was written, of which the first few are now eliminated.</summary>
+    public void Add(int eliminated, int length)
+    {
+        for (int k = 0; k < eliminated; k++, _steps++)
+            (Order[_steps], _starts[_steps], Counts[_steps]) = (_lists[_end + k], _end + k, length - k);
+        _end += length;
+    }
+
+    /// <summary>The elimination tree: for each step, the first later one in its column, or -1.</summary>
+    public int[] Parents()
+    {
+        int[] rank = Permutation.Invert(Order), parents = new int[size];
+        for (int step = 0; step < size; step++)
+        {
+            uint first = (uint)step + 1;
+            if (first == size || _starts[first] != _starts[step] + 1 || Counts[step] == 1)
+            {
+                first = uint.MaxValue;
+                foreach (int vertex in this[step][1..])
+                    first = Math.Min(first, (uint)rank[vertex]);
+            }
+            parents[step] = (int)first;
+        }
+        return parents;
+    }
+}
