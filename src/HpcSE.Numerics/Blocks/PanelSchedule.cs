@@ -25,7 +25,9 @@ internal sealed unsafe class PanelSchedule
         SparsePattern columns = symbolic.Columns;
         int[] supernodes = symbolic.SupernodeStarts, supernodeEnd = new int[symbolic.Size];
         for (int s = 1; s < supernodes.Length; s++)
-            supernodeEnd.AsSpan(supernodes[s - 1]..supernodes[s]).Fill(supernodes[s]);
+            supernodeEnd[supernodes[s - 1]] = supernodes[s];
+        for (int j = 1; j < symbolic.Size; j++)
+            supernodeEnd[j] = Math.Max(supernodeEnd[j], supernodeEnd[j - 1]);
 
         // Within a supernode the rows of a column are all updated, so the offsets begin with −longest, …, −1 for those.
         int longest = 0;
@@ -42,7 +44,7 @@ internal sealed unsafe class PanelSchedule
         (_starts, _rows) = (arena.Copy<int>(columns.Starts), arena.Uninitialized<int>(columns.EntryCount + Vector256<int>.Count));
         columns.Indices.CopyTo(_rows.Span);
 
-        var offsets = new List<int>(longest + columns.EntryCount / 2);
+        var offsets = new List<int>(longest + columns.EntryCount);
         for (int offset = -longest; offset < 0; offset++)
             offsets.Add(offset);
         int* panels = _panels.Pointer, lists = _lists.Pointer;
@@ -57,8 +59,8 @@ internal sealed unsafe class PanelSchedule
                 *panels++ = first;
                 for (int k = first + MaxWidth; k < end; k++)
                     *lists++ = longest - columns[k].Length;
-                foreach (int list in tailLists.AsSpan(0, tail.Length))
-                    *lists++ = list;
+                tailLists.AsSpan(0, tail.Length).CopyTo(new(lists, tail.Length));
+                lists += tail.Length;
             }
         }
         *panels = symbolic.Size;
@@ -118,9 +120,10 @@ internal sealed unsafe class PanelSchedule
             if (end - row > tail.Length - t)
             {
                 list = offsets.Count;
-                offsets.Add((int)(row - end));
-                foreach (int wanted in tail[(t + 1)..])
-                    offsets.Add((int)((row = Find(row + 1, wanted)) - end));
+                CollectionsMarshal.SetCount(offsets, list + tail.Length - t);
+                Span<int> added = CollectionsMarshal.AsSpan(offsets)[list..];
+                for (int k = 0; k < added.Length; k++)
+                    added[k] = (int)((row = Find(row, tail[t + k])) - end);
             }
             for (int last = supernodeEnd[tail[t]]; t < tail.Length && tail[t] < last; t++)
                 tailLists[t] = list++;

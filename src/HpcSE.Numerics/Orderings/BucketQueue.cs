@@ -1,19 +1,20 @@
 namespace HpcSE.Numerics;
 
 /// <summary>A priority queue of the items 0 to n − 1 under keys 0 to n. Of equal keys, the last one in comes out first.</summary>
-internal sealed class BucketQueue
+internal sealed unsafe class BucketQueue
 {
     // Circular lists: node i < n is an item, and node n + key heads a bucket.
-    private readonly int[] _next, _previous;
+    private readonly int* _next, _previous;
     private readonly int _count;
     private int _lowest;
 
-    public BucketQueue(int count)
+    public BucketQueue(int count, Arena arena)
     {
-        _count = count;
-        _next = Permutation.Identity(2 * count + 1);
-        _previous = Permutation.Identity(2 * count + 1);
-        _lowest = count;
+        _count = _lowest = count;
+        _next = arena.Uninitialized<int>(2 * count + 1).Pointer;
+        _previous = arena.Uninitialized<int>(2 * count + 1).Pointer;
+        for (int head = count; head <= 2 * count; head++)
+            _next[head] = _previous[head] = head;
     }
 
     public void Add(int item, int key)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HpcSE.Numerics;
 
@@ -6,7 +7,7 @@ namespace HpcSE.Numerics;
 /// A fill-reducing order by approximate minimum degree (Amestoy, Davis and Duff). An eliminated variable becomes an
 /// element, which stands for the clique of its neighbours, so the graph never grows.
 /// </summary>
-internal sealed class MinimumDegree
+internal sealed unsafe class MinimumDegree
 {
     private const int None = -1;
 
@@ -27,23 +28,25 @@ internal sealed class MinimumDegree
         public int Stamp, Hash, NextInHash, NextMerged, LastMerged;
     }
 
-    private readonly Node[] _nodes;
+    private readonly Arena _scratch;
+    private readonly Node* _nodes;
     private readonly BucketQueue _queue;
-    private readonly int[] _hashHeads;
-    private int[] _pool;
+    private readonly NativeArray<int> _hashHeads;
+    private readonly int _count;
+    private NativeArray<int> _pool;
     private int _poolEnd, _stamp, _remaining;
 
-    private MinimumDegree(SparsePattern graph, ReadOnlySpan<int> simplicial)
+    private MinimumDegree(SparsePattern graph, ReadOnlySpan<int> simplicial, Arena scratch)
     {
-        int n = _remaining = graph.RowCount;
-        _nodes = new Node[n];
-        _queue = new BucketQueue(n);
-        _hashHeads = new int[BitOperations.RoundUpToPowerOf2((uint)n)];
-        Array.Fill(_hashHeads, None);
-        _remaining -= simplicial.Length;
-        _pool = GC.AllocateUninitializedArray<int>(graph.EntryCount + n + 1);
-        foreach (ref Node node in _nodes.AsSpan())
-            node.Weight = 1;
+        int n = _count = graph.RowCount;
+        (_scratch, _remaining) = (scratch, n - simplicial.Length);
+        _nodes = scratch.Uninitialized<Node>(n).Pointer;
+        _queue = new BucketQueue(n, scratch);
+        _hashHeads = scratch.Uninitialized<int>((int)BitOperations.RoundUpToPowerOf2((uint)n));
+        _hashHeads.Span.Fill(None);
+        _pool = scratch.Uninitialized<int>(checked(2 * graph.EntryCount + n + 1));
+        for (int v = 0; v < n; v++)
+            _nodes[v] = new() { Weight = 1, NextMerged = None, LastMerged = v };
         foreach (int v in simplicial)
             _nodes[v].Weight = 0;
         for (int v = 0; v < n; v++)
@@ -51,13 +54,14 @@ internal sealed class MinimumDegree
             ref Node node = ref _nodes[v];
             if (node.Weight == 0)
                 continue;
-            node.Start = _poolEnd;
+            int* list = _pool.Pointer + _poolEnd, next = list;
             foreach (int u in graph[v])
             {
-                _pool[_poolEnd] = u;
-                _poolEnd += _nodes[u].Weight;
+                *next = u;
+                next += _nodes[u].Weight;
             }
-            (node.Length, node.Size, node.NextMerged, node.LastMerged) = (_poolEnd - node.Start, _poolEnd - node.Start, None, v);
+            node.Start = _poolEnd;
+            _poolEnd += node.Length = node.Size = (int)(next - list);
             _queue.Add(v, node.Size);
         }
     }
@@ -67,7 +71,8 @@ internal sealed class MinimumDegree
     /// <param name="simplicial">Vertices whose neighbours are known to be a clique. They make no fill, so they go first.</param>
     public static Elimination Run(SparsePattern graph, ReadOnlySpan<int> simplicial = default)
     {
-        var state = new MinimumDegree(graph, simplicial);
+        using var scratch = new Arena(80L * graph.RowCount + 8L * graph.EntryCount);
+        var state = new MinimumDegree(graph, simplicial, scratch);
         var record = new Elimination(graph.RowCount, graph.EntryCount / 2);
         bool[] gone = new bool[graph.RowCount];
         foreach (int v in simplicial)
@@ -78,7 +83,7 @@ internal sealed class MinimumDegree
             foreach (int u in graph[v])
             {
                 rows[count] = u;
-                count += gone[u] ? 0 : 1;
+                count += Count(!gone[u]);
             }
             record.Add(1, count);
         }
@@ -87,7 +92,10 @@ internal sealed class MinimumDegree
         return record;
     }
 
-    private Span<int> List(in Node node) => _pool.AsSpan(node.Start, node.Length);
+    // Whether an entry stays is a coin toss to the processor, so each is written, and only the advance depends on it.
+    private static int Count(bool condition) => Unsafe.BitCast<bool, byte>(condition);
+
+    private Span<int> List(in Node node) => new(_pool.Pointer + node.Start, node.Length);
 
     private void Eliminate(int pivot, Elimination record)
     {
@@ -122,8 +130,8 @@ internal sealed class MinimumDegree
     private Span<int> FormElement(int pivot)
     {
         ref Node node = ref _nodes[pivot];
-        if (_pool.Length - _poolEnd < _remaining)
-            Array.Resize(ref _pool, _poolEnd + _poolEnd / 2 + _remaining);
+        if (_pool.Length - _poolEnd <= _remaining)
+            _pool.Span.CopyTo((_pool = _scratch.Uninitialized<int>(checked(2 * _pool.Length))).Span);
         int start = _poolEnd;
         node.Stamp = ++_stamp;
         foreach (int e in List(node)[..node.Elements])
@@ -134,31 +142,39 @@ internal sealed class MinimumDegree
         }
         Collect(List(node)[node.Elements..]);
         (node.Start, node.Length) = (start, _poolEnd - start);
+        foreach (int v in List(node))
+            _queue.Remove(v);
         return List(node);
     }
 
     private void Collect(ReadOnlySpan<int> variables)
     {
+        Node* nodes = _nodes;
+        int* next = _pool.Pointer + _poolEnd;
+        int stamp = _stamp;
         foreach (int v in variables)
         {
-            if (_nodes[v].Weight == 0 || _nodes[v].Stamp == _stamp)
-                continue;
-            _nodes[v].Stamp = _stamp;
-            _pool[_poolEnd++] = v;
-            _queue.Remove(v);
+            // A variable that has gone may be an element by now, whose stamp must stay.
+            int isNew = Count(nodes[v].Weight > 0) & Count(nodes[v].Stamp != stamp);
+            nodes[v].Stamp += (stamp - nodes[v].Stamp) & -isNew;
+            *next = v;
+            next += isNew;
         }
+        _poolEnd = (int)(next - _pool.Pointer);
     }
 
     private void MeasureElements(ReadOnlySpan<int> clique)
     {
+        Node* nodes = _nodes;
+        int stamp = _stamp;
         foreach (int v in clique)
         {
-            int weight = _nodes[v].Weight;
-            foreach (int e in List(_nodes[v])[.._nodes[v].Elements])
+            int weight = nodes[v].Weight;
+            foreach (int e in new Span<int>(_pool.Pointer + nodes[v].Start, nodes[v].Elements))
             {
-                ref Node element = ref _nodes[e];
-                element.Outside = (element.Stamp == _stamp ? element.Outside : element.Size) - weight;
-                element.Stamp = _stamp;
+                Node* element = nodes + e;
+                element->Outside = element->Size + ((element->Outside - element->Size) & -Count(element->Stamp == stamp)) - weight;
+                element->Stamp = stamp;
             }
         }
     }
@@ -166,27 +182,22 @@ internal sealed class MinimumDegree
     /// <summary>Drops from a variable's list what the new element covers, and bounds its degree outside that element.</summary>
     private void Prune(int v, int pivot)
     {
-        ref Node node = ref _nodes[v];
-        Span<int> list = List(node);
-        int kept = 0, outside = 0;
-        uint hash = 0;
-        foreach (int e in list[..node.Elements])
+        Node* nodes = _nodes;
+        ref Node node = ref nodes[v];
+        int* list = _pool.Pointer + node.Start, entry = list;
+        int kept = 0, hash = 0, stamp = _stamp;
+        long outside = 0;
+        for (int* end = list + node.Elements; entry < end; entry++)
         {
-            if (_nodes[e].Outside <= 0)
-            {
-                _nodes[e].Size = 0;
-                continue;
-            }
-            outside = Math.Min(outside + _nodes[e].Outside, _remaining);
-            hash += (uint)(list[kept++] = e);
+            int e = list[kept] = *entry, stays = -Count(nodes[e].Outside > 0);
+            nodes[e].Size &= stays;
+            (outside, hash, kept) = (outside + (nodes[e].Outside & stays), hash + (e & stays), kept - stays);
         }
         int elements = kept;
-        foreach (int u in list[node.Elements..])
+        for (int* end = list + node.Length; entry < end; entry++)
         {
-            if (_nodes[u].Weight == 0 || _nodes[u].Stamp == _stamp)
-                continue;
-            outside += _nodes[u].Weight;
-            hash += (uint)(list[kept++] = u);
+            int u = list[kept] = *entry, stays = -(Count(nodes[u].Weight > 0) & Count(nodes[u].Stamp != stamp));
+            (outside, hash, kept) = (outside + (nodes[u].Weight & stays), hash + (u & stays), kept - stays);
         }
         if (kept == 0)
         {
@@ -197,8 +208,8 @@ internal sealed class MinimumDegree
         // There is room: the list has lost the pivot, or an element that the pivot absorbed.
         list[kept] = list[elements];
         list[elements] = pivot;
-        (node.Elements, node.Length, node.Size) = (elements + 1, kept + 1, Math.Min(node.Size, outside));
-        node.Hash = (int)hash & (_hashHeads.Length - 1);
+        (node.Elements, node.Length, node.Size) = (elements + 1, kept + 1, (int)Math.Min(node.Size, outside));
+        node.Hash = hash & (_hashHeads.Length - 1);
         node.NextInHash = _hashHeads[node.Hash];
         _hashHeads[node.Hash] = v;
     }
@@ -248,8 +259,8 @@ internal sealed class MinimumDegree
         foreach (int v in clique)
         {
             size += _nodes[v].Weight;
-            if (_nodes[v].Weight > 0)
-                clique[kept++] = v;
+            clique[kept] = v;
+            kept += Count(_nodes[v].Weight > 0);
         }
         (_nodes[pivot].Length, _nodes[pivot].Size) = (kept, size);
         _poolEnd = _nodes[pivot].Start + kept;
@@ -268,6 +279,6 @@ internal sealed class MinimumDegree
     private int Score(int degree, int joined, int weight)
     {
         double fill = (double)degree * (degree - 1) - (double)joined * (joined - 1);
-        return Math.Min(_nodes.Length, (int)(2 * Math.Sqrt(fill / Math.Sqrt(weight))));
+        return Math.Min(_count, (int)(2 * Math.Sqrt(fill / Math.Sqrt(weight))));
     }
 }

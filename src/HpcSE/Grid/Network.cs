@@ -7,6 +7,7 @@ namespace HpcSE;
 public sealed class Network
 {
     private readonly Dictionary<string, int> _busIndex;
+    private readonly bool _anyIsolated;
 
     /// <summary>Builds a network and checks it.</summary>
     /// <exception cref="ArgumentException">An element is not valid. The message names it.</exception>
@@ -27,6 +28,7 @@ public sealed class Network
         {
             if ((NetworkRules.Fault(Buses[i]) ?? (_busIndex.TryAdd(Buses[i].Id, i) ? null : "its id is used twice")) is { } fault)
                 throw new ArgumentException($"Bus {Buses[i].Id}: {fault}.", nameof(buses));
+            _anyIsolated |= Buses[i].Type == BusType.Isolated;
         }
         foreach (IGrouping<string?, Bus> namesakes in Buses.Where(bus => bus.Name is not null).GroupBy(bus => bus.Name))
         {
@@ -85,6 +87,6 @@ public sealed class Network
             && NetworkRules.Fault(closed, Buses.Length) is null;
 
     /// <summary>Whether a branch can carry current: it is in service, and so are its buses.</summary>
-    internal bool IsClosed(Branch branch) =>
-        branch.InService && Buses[branch.From].Type != BusType.Isolated && Buses[branch.To].Type != BusType.Isolated;
+    internal bool IsClosed(Branch branch) => branch.InService
+        && !(_anyIsolated && (Buses[branch.From].Type == BusType.Isolated || Buses[branch.To].Type == BusType.Isolated));
 }

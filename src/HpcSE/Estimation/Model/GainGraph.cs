@@ -27,17 +27,19 @@ internal static unsafe class GainGraph
         }
 
         var endsAt = SparsePattern.GroupBy(buses, n);
-        int[] farBuses = Array.ConvertAll(endsAt.Indices, end => buses[end ^ 1]), starts = new int[n + 1], seenBy = new int[n];
-        var adjacent = new SparsePattern(n, endsAt.Starts, farBuses);
+        int[] farBuses = new int[buses.Length], starts = new int[n + 1], seenBy = new int[n];
+        for (int e = 0; e < farBuses.Length; e++)
+            farBuses[e] = buses[endsAt.Indices[e] ^ 1];
         long bound = 1 + buses.Length;
         for (int i = 0; i < n; i++)
-            bound += injected[i] ? (long)adjacent[i].Length * adjacent[i].Length : 0;
-        int[] neighbours = GC.AllocateUninitializedArray<int>(checked((int)bound));
+            bound += injected[i] ? (long)endsAt[i].Length * endsAt[i].Length : 0;
+        using var scratch = new Arena();
+        NativeArray<int> neighbours = scratch.Uninitialized<int>(checked((int)bound));
         Array.Fill(seenBy, -1);
         leaves = new(n / 2);
-        fixed (int* first = neighbours, far = farBuses, ends = endsAt.Indices, at = endsAt.Starts, seen = seenBy)
+        fixed (int* far = farBuses, ends = endsAt.Indices, at = endsAt.Starts, seen = seenBy)
         {
-            int* next = first;
+            int* next = neighbours.Pointer;
             for (int i = 0; i < n; i++)
             {
                 seen[i] = i;
@@ -51,12 +53,12 @@ internal static unsafe class GainGraph
                     for (int* other = far + at[j], end = injected[j] ? far + at[j + 1] : other; other < end; other++)
                         next = Join(i, *other, seen, next);
                 }
-                starts[i + 1] = (int)(next - first);
+                starts[i + 1] = (int)(next - neighbours.Pointer);
                 if (isLeaf)
                     leaves.Add(i);
             }
         }
-        return new(n, starts, neighbours);
+        return new(n, starts, [.. neighbours.Span[..starts[n]]]);
     }
 
     // Whether a bus is new is a coin toss to the processor, so each is written, and only the advance depends on it.
