@@ -44,16 +44,19 @@ internal sealed unsafe class PanelSchedule
         (_starts, _rows) = (arena.Copy<int>(columns.Starts), arena.Uninitialized<int>(columns.EntryCount + Vector256<int>.Count));
         columns.Indices.CopyTo(_rows.Span);
 
-        var offsets = new List<int>(longest + columns.EntryCount);
-        for (int offset = -longest; offset < 0; offset++)
-            offsets.Add(offset);
+        using var scratch = new Arena();
+        NativeArray<int> offsets = scratch.Uninitialized<int>(checked(longest + 2 * columns.EntryCount));
+        int offsetCount = longest;
+        for (int k = 0; k < longest; k++)
+            offsets[k] = k - longest;
         int* panels = _panels.Pointer, lists = _lists.Pointer;
         int[] tailLists = new int[longest];
         for (int s = 1; s < supernodes.Length; s++)
         {
             int end = supernodes[s];
             ReadOnlySpan<int> tail = columns[end - 1][1..];
-            ListOffsets(tail, supernodeEnd, tailLists, offsets);
+            scratch.Grow(ref offsets, checked(offsetCount + tail.Length * (tail.Length + 1) / 2));
+            offsetCount = ListOffsets(tail, supernodeEnd, tailLists, offsets.Pointer, offsetCount);
             for (int first = supernodes[s - 1]; first < end; first += MaxWidth)
             {
                 *panels++ = first;
@@ -64,7 +67,7 @@ internal sealed unsafe class PanelSchedule
             }
         }
         *panels = symbolic.Size;
-        _offsets = arena.Copy<int>(CollectionsMarshal.AsSpan(offsets));
+        _offsets = arena.Copy<int>(offsets.Span[..offsetCount]);
     }
 
     public SymbolicFactor Symbolic { get; }
@@ -109,8 +112,8 @@ internal sealed unsafe class PanelSchedule
         return shared;
     }
 
-    /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin.</summary>
-    private void ListOffsets(ReadOnlySpan<int> tail, int[] supernodeEnd, int[] tailLists, List<int> offsets)
+    /// <summary>Finds, for each row k of a tail, where the offsets of the rows from k down begin. Returns their count.</summary>
+    private int ListOffsets(ReadOnlySpan<int> tail, int[] supernodeEnd, int[] tailLists, int* offsets, int count)
     {
         int* starts = _starts.Pointer, rows = _rows.Pointer;
         for (int t = 0; t < tail.Length;)
@@ -119,15 +122,14 @@ internal sealed unsafe class PanelSchedule
             int list = Longest - (int)(end - row);
             if (end - row > tail.Length - t)
             {
-                list = offsets.Count;
-                CollectionsMarshal.SetCount(offsets, list + tail.Length - t);
-                Span<int> added = CollectionsMarshal.AsSpan(offsets)[list..];
-                for (int k = 0; k < added.Length; k++)
-                    added[k] = (int)((row = Find(row, tail[t + k])) - end);
+                list = count;
+                foreach (int wanted in tail[t..])
+                    offsets[count++] = (int)((row = Find(row, wanted)) - end);
             }
             for (int last = supernodeEnd[tail[t]]; t < tail.Length && tail[t] < last; t++)
                 tailLists[t] = list++;
         }
+        return count;
     }
 }
 

@@ -60,7 +60,8 @@ internal sealed class SymbolicFactor
         }
         for (int i = 0; i < Size; i++)
             places[i + 1] += places[i];
-        var entries = GC.AllocateUninitializedArray<(int Row, int Supernode)>(total);
+        using var scratch = new Arena();
+        Span<(int Row, int Supernode)> entries = scratch.Uninitialized<(int, int)>(total).Span;
         for (int s = 0, e = 0; s < next.Length; s++)
         {
             for (int end = e + starts[firsts[s] + 1] - next[s]; e < end; e++)

@@ -34,6 +34,13 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
         return array;
     }
 
+    /// <summary>Makes an array at least this long, by moving it to one of twice the size if need be.</summary>
+    public void Grow<T>(ref NativeArray<T> array, int length) where T : unmanaged
+    {
+        if (array.Length < length)
+            array.Span.CopyTo((array = Uninitialized<T>((int)Math.Clamp(2L * array.Length, length, int.MaxValue))).Span);
+    }
+
     public NativeArray<T> Uninitialized<T>(int length) where T : unmanaged
     {
         ObjectDisposedException.ThrowIf(IsClosed, this);

@@ -130,8 +130,7 @@ internal sealed unsafe class MinimumDegree
     private Span<int> FormElement(int pivot)
     {
         ref Node node = ref _nodes[pivot];
-        if (_pool.Length - _poolEnd <= _remaining)
-            _pool.Span.CopyTo((_pool = _scratch.Uninitialized<int>(checked(2 * _pool.Length))).Span);
+        _scratch.Grow(ref _pool, checked(_poolEnd + _remaining + 1));
         int start = _poolEnd;
         node.Stamp = ++_stamp;
         foreach (int e in List(node)[..node.Elements])
@@ -173,8 +172,8 @@ internal sealed unsafe class MinimumDegree
             foreach (int e in new Span<int>(_pool.Pointer + nodes[v].Start, nodes[v].Elements))
             {
                 Node* element = nodes + e;
-                element->Outside = element->Size + ((element->Outside - element->Size) & -Count(element->Stamp == stamp)) - weight;
-                element->Stamp = stamp;
+                int inside = (element->Size - element->Outside) & -Count(element->Stamp == stamp);
+                (element->Outside, element->Stamp) = (element->Size - inside - weight, stamp);
             }
         }
     }

@@ -43,14 +43,23 @@ internal static class Permutation
     }
 
     /// <summary>The stable order that sorts small, non-negative keys, in linear time.</summary>
-    public static int[] Sorting(ReadOnlySpan<int> keys)
+    public static int[] Sorting(ReadOnlySpan<int> keys) => Resort(Identity(keys.Length), keys);
+
+    /// <summary>Sorts an order again, stably, by the keys of the items that it lists.</summary>
+    public static int[] Resort(int[] order, ReadOnlySpan<int> keys)
     {
         int largest = 0;
         foreach (int key in keys)
             largest = Math.Max(largest, key);
-        return SparsePattern.GroupBy(keys, largest + 1).Indices;
+        if (largest == 0)
+            return order;
+        int[] next = new int[largest + 2], sorted = new int[order.Length];
+        foreach (int item in order)
+            next[keys[item] + 1]++;
+        for (int key = 0; key < largest; key++)
+            next[key + 1] += next[key];
+        foreach (int item in order)
+            sorted[next[keys[item]]++] = item;
+        return sorted;
     }
-
-    /// <summary>Sorts an order again, stably, by the keys of the items that it lists.</summary>
-    public static int[] Resort(int[] order, ReadOnlySpan<int> keys) => Gather<int>(order, Sorting(Gather(keys, order)));
 }

@@ -21,7 +21,8 @@ internal sealed class TileSchedule
             (groupOf[postorder[k]], seenBy[k]) = (k / 4, -1);
 
         int[] starts = new int[groups + 1], tiles = new int[groups], levels = new int[groups], windows = new int[groups];
-        int[] rows = GC.AllocateUninitializedArray<int>(columns.EntryCount + 8 * groups);
+        using var scratch = new Arena();
+        Span<int> rows = scratch.Uninitialized<int>(columns.EntryCount + 8 * groups).Span;
         for (int g = 0, count = 0; g < groups; g++)
         {
             for (int k = 4 * g; k < 4 * g + 4; k++)
@@ -55,7 +56,7 @@ internal sealed class TileSchedule
         Rows = arena.Uninitialized<int>(starts[^1]);
         for (int k = 0; k < groups; k++)
         {
-            rows.AsSpan()[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
+            rows[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
             Starts[k + 1] = Starts[k] + 4 * tiles[order[k]];
         }
     }

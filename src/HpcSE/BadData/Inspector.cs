@@ -13,16 +13,21 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
     private readonly Remover _remover = new(engine, tests);
     private readonly Diagnosis _diagnosis = new(engine, tests);
     private readonly List<int> _scratch = [];
-    private readonly int[] _flagged = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
+    private readonly int[] _flagged = [.. Enumerable.Range(0, engine.Meters.Length)
         .Where(k => engine.Readings.Plan[k].Status == MeasurementStatus.Suspect)];
-    private readonly int[] _onOpenBranches = [.. Enumerable.Range(0, engine.Plan.Meters.Length)
-        .Where(k => engine.ExclusionOf(k) == Exclusion.OpenBranch)];
+    private readonly List<int> _onOpenBranches = [];
+    private bool _followsModel;
 
     public Findings Findings { get; } = new();
+
+    /// <summary>Call after a branch or a sigma has changed.</summary>
+    public void Outdate() => _followsModel = false;
 
     /// <summary>Looks at the loaded readings, before any estimate.</summary>
     public void Screen()
     {
+        if (!_followsModel)
+            FollowModel();
         Findings.Clear();
         _remover.Reset();
         _screen.Apply(Findings.Impossible);
@@ -65,6 +70,18 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
         Findings.ClearAfterScreen();
         engine.EstimateAgain(cold: true);
         return Inspect();
+    }
+
+    private void FollowModel()
+    {
+        _followsModel = true;
+        _screen.SetBounds();
+        _onOpenBranches.Clear();
+        for (int k = 0, count = engine.Model.CarriesAll ? 0 : engine.Meters.Length; k < count; k++)
+        {
+            if (engine.ExclusionOf(k) == Exclusion.OpenBranch)
+                _onOpenBranches.Add(k);
+        }
     }
 
     private bool RemoveWhatMay(ReadOnlySpan<int> suspects)
@@ -177,7 +194,7 @@ internal sealed class Inspector(Engine engine, ResidualTests tests)
     /// <summary>An error in a critical measurement leaves no residual, so there SCADA's word is all that there is.</summary>
     private void CheckFlags()
     {
-        if (engine.Plan.Flagged && !Findings.AnyStanding && Findings.Bad.Count + Findings.Impossible.Count == 0)
+        if (engine.IsFlagged && !Findings.AnyStanding && Findings.Bad.Count + Findings.Impossible.Count == 0)
             Findings.FlaggedCritical.AddRange(engine.Structure.Critical);
         foreach (int k in Findings.FlaggedCritical.Count == 0 ? _flagged : [])
         {

@@ -21,8 +21,8 @@ internal sealed class Remover(Engine engine, ResidualTests tests)
     private readonly List<int> _suspects = [], _batch = [];
     private readonly List<double> _sizes = [];
     private readonly int[] _shadowedIn = new int[engine.Model.Layout.BusCount];
-    private readonly byte[] _removals = new byte[engine.Plan.Meters.Length];
-    private readonly double[] _evidence = new double[engine.Plan.Meters.Length];
+    private readonly byte[] _removals = new byte[engine.Meters.Length];
+    private readonly double[] _evidence = new double[engine.Meters.Length];
     private int _round;
 
     /// <summary>The measurements that are out now.</summary>

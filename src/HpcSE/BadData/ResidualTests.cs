@@ -23,8 +23,8 @@ internal sealed unsafe class ResidualTests(Engine engine, BlockCholesky gain)
     private readonly List<double> _sizes = [];
     private BlockCholesky? _copy;
     private long _estimate;
-    private readonly double[] _normalized = new double[engine.Plan.Meters.Length];
-    private readonly double[] _redundancies = new double[engine.Plan.Meters.Length];
+    private readonly double[] _normalized = new double[engine.Meters.Length];
+    private readonly double[] _redundancies = new double[engine.Meters.Length];
     private bool _anyRemoved, _byMeter;
     private (int DegreesOfFreedom, double Value) _limit = (0, double.NaN);
 

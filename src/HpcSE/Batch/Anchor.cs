@@ -105,8 +105,8 @@ internal sealed unsafe class Anchor(Engine engine, bool checks)
             (int site, int part) = Math.DivRem(Layout.Slots[k], 2);
             Holds &= weight is >= LightestWeight and <= HeaviestWeight;
             _sites[site].Weights[part] = (float)weight;
-            if (checks)
-                _sites[site].Strictness[part] = (float)(weight / Math.Max(engine.Tests.Redundancy[k], LeastRedundancy) / (bar * bar));
+            double variance = checks ? Math.Max(engine.Tests.Redundancy[k], LeastRedundancy) / weight : double.PositiveInfinity;
+            _sites[site].Strictness[part] = (float)(1 / (bar * bar * variance));
             Used.Add((k, 2 * _sites[site].Place + part, Model.Sites[site][part]));
             if (engine.Meters[k].IsAngle)
                 Angles.Add(Used[^1]);

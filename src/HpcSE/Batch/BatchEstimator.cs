@@ -13,7 +13,8 @@ public sealed unsafe class BatchEstimator : IDisposable
     private sealed record Worker(Estimator Alone, Lanes? Lanes);
 
     private readonly EstimatorOptions _options;
-    private readonly Estimator _anchor;
+    private readonly Estimator _typical;
+    private Anchor? _anchor;
     private Worker[] _workers = [];
     private Job _job;
     private int _taken, _done;
@@ -28,7 +29,7 @@ public sealed unsafe class BatchEstimator : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
         _options = options ?? new();
         _options.Validate();
-        _anchor = new Estimator(plan, _options with { BadData = BadData.Off });
+        _typical = new Estimator(plan, _options with { BadData = BadData.Off });
         Hire(threads > 0 ? threads : Environment.ProcessorCount);
     }
 
@@ -52,8 +53,8 @@ public sealed unsafe class BatchEstimator : IDisposable
         IProgress<int>? progress = null, CancellationToken cancellation = default)
     {
         ObjectDisposedException.ThrowIf(_workers is [], this);
-        long states = (long)summaries.Length * _anchor.Plan.Network.Buses.Length;
-        Estimator.CheckLength(values.Length, (long)summaries.Length * _anchor.Plan.Meters.Length, nameof(values));
+        long states = (long)summaries.Length * _typical.BusCount;
+        Estimator.CheckLength(values.Length, (long)summaries.Length * _typical.MeterCount, nameof(values));
         Estimator.CheckLength(voltages.IsEmpty ? states : voltages.Length, states, nameof(voltages));
         Estimator.CheckLength(angles.IsEmpty ? states : angles.Length, states, nameof(angles));
         fixed (double* z = values, v = voltages, a = angles)
@@ -72,15 +73,23 @@ public sealed unsafe class BatchEstimator : IDisposable
     /// <inheritdoc cref="Estimator.SetBranch"/>
     public void SetBranch(int index, Branch branch)
     {
-        _anchor.SetBranch(index, branch);
-        Hire(_workers.Length);
+        Engine before = _typical.Engine;
+        _typical.SetBranch(index, branch);
+        if (_typical.Engine != before)
+        {
+            Hire(_workers.Length);
+            return;
+        }
+        foreach (Worker worker in _workers)
+            worker.Alone.SetBranch(index, branch);
+        _anchor?.Drop();
     }
 
     /// <summary>Frees the work space, which is native memory.</summary>
     public void Dispose()
     {
         Hire(0);
-        _anchor.Dispose();
+        _typical.Dispose();
     }
 
     private void Hire(int count)
@@ -88,13 +97,13 @@ public sealed unsafe class BatchEstimator : IDisposable
         foreach (Worker worker in _workers)
             worker.Alone.Dispose();
         bool checks = _options.BadData != BadData.Off;
-        Anchor? anchor = count > 0 && Anchor.Suits(_anchor.Engine, checks) ? new(_anchor.Engine, checks) : null;
-        anchor?.Drop();
+        _anchor = count > 0 && Anchor.Suits(_typical.Engine, checks) ? new(_typical.Engine, checks) : null;
+        _anchor?.Drop();
         _workers = new Worker[count];
         for (int k = 0; k < count; k++)
         {
-            var alone = new Estimator(_anchor.Plan, _options, _anchor.Engine.Model.Layout);
-            _workers[k] = new(alone, anchor is null ? null : new Lanes(anchor, alone.Engine.Model.Layout.Arena));
+            var alone = new Estimator(_typical.Plan, _options, _typical.Engine.Model.Layout);
+            _workers[k] = new(alone, _anchor is null ? null : new Lanes(_anchor, alone.Engine.Model.Layout.Arena));
         }
     }
 
@@ -113,7 +122,7 @@ public sealed unsafe class BatchEstimator : IDisposable
     private void Work(Worker worker)
     {
         Job job = _job;
-        int meters = _anchor.Plan.Meters.Length, buses = _anchor.Plan.Network.Buses.Length;
+        int meters = _typical.MeterCount, buses = _typical.BusCount;
         while (!job.Cancellation.IsCancellationRequested && Interlocked.Add(ref _taken, Lanes.Count) - Lanes.Count is int first
             && first < job.Count)
         {
@@ -138,7 +147,7 @@ public sealed unsafe class BatchEstimator : IDisposable
 
     private readonly struct Job(
         double* values, double* voltages, double* angles, EstimateSummary* summaries, int count, IProgress<int>? progress,
-            CancellationToken cancellation)
+        CancellationToken cancellation)
     {
         public readonly double* Values = values, Voltages = voltages, Angles = angles;
         public readonly EstimateSummary* Summaries = summaries;

@@ -121,7 +121,8 @@ internal sealed unsafe class LaneModel(Anchor anchor, Arena arena)
     }
 
     [MethodImpl(Inline)]
-    private static LanePair VoltageChange(AnchorSite* site, LanePair state) => new(state.A, state.B * LanePair.Of(&site->Value).B);
+    private static LanePair VoltageChange(AnchorSite* site, LanePair state) =>
+        new(state.A, state.B * LanePair.Of(&site->Value).B);
 
     /// <summary>ΔS of a flow or an injection, given the part that its mutual terms make.</summary>
     [MethodImpl(Inline)]
@@ -130,9 +131,11 @@ internal sealed unsafe class LaneModel(Anchor anchor, Arena arena)
 
     /// <summary>w·r of a power, and its rise 2S·w·r.</summary>
     [MethodImpl(Inline)]
-    private static LanePair Pull(AnchorSite* site, LanePair mutual, Vector256<float> growth, LanePair* z, out Vector256<float> rise)
+    private static LanePair Pull(
+        AnchorSite* site, LanePair mutual, Vector256<float> growth, LanePair* z, out Vector256<float> rise)
     {
-        LanePair change = PowerChange(site, mutual, growth), pull = (z[site->Place] - change).Weighted(LanePair.Of(&site->Weights));
+        LanePair change = PowerChange(site, mutual, growth);
+        LanePair pull = (z[site->Place] - change).Weighted(LanePair.Of(&site->Weights));
         rise = pull.Dot(LanePair.Of(&site->Value) + change) * 2;
         return pull;
     }

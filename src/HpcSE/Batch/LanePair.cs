@@ -18,7 +18,8 @@ internal struct LanePair(Vector256<float> a, Vector256<float> b)
 
     /// <summary>The same pair of numbers in every lane.</summary>
     [MethodImpl(Inline)]
-    public static unsafe LanePair Of(Vector2* pair) => new(Vector256.Create(((float*)pair)[0]), Vector256.Create(((float*)pair)[1]));
+    public static unsafe LanePair Of(Vector2* pair) =>
+        new(Vector256.Create(((float*)pair)[0]), Vector256.Create(((float*)pair)[1]));
 
     /// <summary>The complex product.</summary>
     [MethodImpl(Inline)]

@@ -10,7 +10,9 @@ internal sealed class Engine : IDisposable
     // About what a transmission grid needs.
     private const int BytesPerBus = 1500;
 
+    private readonly LivePlan _plan;
     private readonly Arena _arena;
+    private readonly HalfSteps _halves;
     private readonly SplitKernel? _split;
     private readonly IMethod _method;
     private readonly RobustReview? _review;
@@ -24,21 +26,20 @@ internal sealed class Engine : IDisposable
         (Options, Choice, GivenCount) = (options, SolverChoice.Of(options), given.Meters.Length);
         given = given.WithSigmas(options.SigmaScale, options.RelativeSigma);
         Merge = ScanMerge.Of(given);
-        Plan = ZeroInjections.AddTo(Merge?.Merged ?? given, options.ZeroInjection);
-        FirstReserve = Plan.Meters.Length;
-        if (options.Forecast is not null)
-            Plan = Plan.With(options.Forecast.Offer(Plan.Network));
-        _values = Plan.Meters.Length > GivenCount || Merge is not null ? Plan.CopyValues() : [];
+        Scan plan = ZeroInjections.AddTo(Merge?.Merged ?? given, options.ZeroInjection);
+        FirstReserve = plan.Meters.Length;
+        _plan = new(options.Forecast is null ? plan : plan.With(options.Forecast.Offer(plan.Network)));
+        _values = Meters.Length > GivenCount || Merge is not null ? Plan.CopyValues() : [];
 
         _arena = new Arena((long)BytesPerBus * Plan.Network.Buses.Length);
         Layout layout = shared?.In(_arena) ?? new Layout(Plan, _arena);
-        Model = new GridModel(layout, Plan.Network, new Islands(Plan.Network, Plan.Meters));
-        var standings = new Standing[Plan.Meters.Length];
+        Model = new GridModel(layout, Plan.Network, new Islands(Plan.Network, Meters));
+        var standings = new Standing[Meters.Length];
         standings.AsSpan(FirstReserve).Fill(Standing.Reserve);
         bool allLive = Model.CarriesAll && Model.Islands.DeadCount == 0 && options.Method == EstimationMethod.Wls;
         for (int k = 0; k < standings.Length; k++)
         {
-            if (allLive ? Plan.Meters[k].Status == MeasurementStatus.Off : ExclusionOf(k) != Exclusion.None)
+            if (allLive ? Meters[k].Status == MeasurementStatus.Off : ExclusionOf(k) != Exclusion.None)
                 standings[k] = Standing.Excluded;
         }
         Readings = new Readings(Plan, Model, standings);
@@ -58,7 +59,7 @@ internal sealed class Engine : IDisposable
             kernel = _split = new SplitKernel(kernel, layout.Schedule);
         Gain = new BlockCholesky(layout.Schedule, kernel);
         Tuned = new BlockStep(Problem, Pins, Gain);
-        var halves = new HalfSteps(Problem, Pins, Gain);
+        HalfSteps halves = _halves = new(Problem, Pins, Gain);
         Wls = new WlsSolvers(
             new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options),
             options.IsContraction ? SolverChoice.Of(new()) : Choice,
@@ -80,11 +81,12 @@ internal sealed class Engine : IDisposable
     }
 
     /// <summary>The caller's measurements, and then those that the options add.</summary>
-    public Scan Plan { get; }
+    /// <remarks>After <see cref="TrySetBranch"/> this allocates, and the next two do not.</remarks>
+    public Scan Plan => _plan.Current;
 
-    public Meter[] Meters => Plan.Meters;
+    public Meter[] Meters => _plan.Shape.Meters;
 
-    public bool IsFlagged => Plan.Flagged;
+    public bool IsFlagged => _plan.Shape.Flagged;
 
     /// <summary>How the caller's scan became the plan, where switches join buses.</summary>
     public ScanMerge? Merge { get; }
@@ -191,6 +193,34 @@ internal sealed class Engine : IDisposable
         };
     }
 
+    /// <summary>Changes a branch in place. False, and nothing is done, where that takes a new engine.</summary>
+    public bool TrySetBranch(int index, Branch branch)
+    {
+        if (Merge is not null || Options.IsContraction || !_plan.KeepsIslands(index, branch))
+            return false;
+        Model.SetBranch(index, _plan[index] = branch);
+        _halves.Derivatives.SetBranch(Model, index, branch);
+        for (int k = 0; k < GivenCount; k++)
+        {
+            if (Meters[k].Branch == index)
+                Readings.SetInitialStanding(k, ExclusionOf(k) == Exclusion.None ? Standing.Used : Standing.Excluded);
+        }
+        Readings.Outdate();
+        Structure.FollowNetwork();
+        _inspector?.Outdate();
+        return true;
+    }
+
+    /// <summary>Gives the caller's measurements new sigmas. False, and nothing is done, where some are merged.</summary>
+    public bool TrySetSigmas(ReadOnlySpan<double> sigmas)
+    {
+        if (Merge is not null)
+            return false;
+        Readings.SetSigmas(sigmas, Options.SigmaScale);
+        _inspector?.Outdate();
+        return true;
+    }
+
     /// <summary>Estimates by least squares from the measurements now in use. True if that converged.</summary>
     public bool EstimateAgain(bool cold) => Run(Options.IsRobust ? Wls : _method, cold);
 
@@ -226,7 +256,7 @@ internal sealed class Engine : IDisposable
     public string BusId(int bus) => Plan.Network.Buses[Model.Layout.Symbolic.Order[bus]].Id;
 
     /// <summary>Why a meter can take no part, whatever it reads.</summary>
-    public Exclusion ExclusionOf(int measurement) => Plan.Meters[measurement] switch
+    public Exclusion ExclusionOf(int measurement) => Meters[measurement] switch
     {
         { Status: MeasurementStatus.Off } => Exclusion.Off,
         { Bus: int bus } when Model.Islands.Of[bus] == Islands.Dead => Exclusion.DeadBus,
@@ -240,9 +270,9 @@ internal sealed class Engine : IDisposable
     public double AbsoluteObjective()
     {
         double sum = 0;
-        for (int k = 0; k < Plan.Meters.Length; k++)
+        for (int k = 0; k < Meters.Length; k++)
         {
-            if (Plan.Meters[k].Sigma > 0 && (Readings.MeterWeights[k] > 0 || Readings.Standings[k] == Standing.Removed))
+            if (Meters[k].Sigma > 0 && (Readings.MeterWeights[k] > 0 || Readings.Standings[k] == Standing.Removed))
                 sum += Math.Abs(Problem.Residual(k)) / Readings.Plan[k].SigmaAt(Readings.Values[k]);
         }
         return sum;
@@ -259,16 +289,4 @@ internal sealed class Engine : IDisposable
         Estimates++;
         return Outcome.Converged;
     }
-}
-
-/// <summary>Why a meter takes no part.</summary>
-internal enum Exclusion
-{
-    None,
-    Off,
-    DeadBus,
-    OpenBranch,
-
-    /// <summary>The method has no use for its kind.</summary>
-    Method,
 }

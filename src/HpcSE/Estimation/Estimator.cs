@@ -16,6 +16,7 @@ public sealed class Estimator : IDisposable
 {
     // The engine whose arena holds the ordering outlives those that replace it.
     private Engine _engine, _ordered;
+    private LivePlan _plan;
     private double[]? _sigmas;
     private bool _hasEstimate, _disposed;
 
@@ -30,7 +31,8 @@ public sealed class Estimator : IDisposable
     {
         ArgumentNullException.ThrowIfNull(plan);
         options.Validate();
-        _ordered = _engine = new Engine(Plan = plan, options, shared);
+        _plan = new(plan);
+        _ordered = _engine = new Engine(plan, options, shared);
     }
 
     /// <summary>The back end in use, never <see cref="Backend.Auto"/>.</summary>
@@ -38,7 +40,11 @@ public sealed class Estimator : IDisposable
 
     internal Engine Engine => _engine;
 
-    internal Scan Plan { get; private set; }
+    internal Scan Plan => _plan.Current;
+
+    internal int BusCount => _engine.Model.Layout.BusCount;
+
+    internal int MeterCount => _engine.GivenCount;
 
     /// <summary>Estimates one scan.</summary>
     /// <inheritdoc cref="Estimator(Scan, EstimatorOptions?)" path="/exception"/>
@@ -70,23 +76,21 @@ public sealed class Estimator : IDisposable
     public void SetSigmas(ReadOnlySpan<double> sigmas)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        CheckLength(sigmas.Length, Plan.Meters.Length, nameof(sigmas));
+        CheckLength(sigmas.Length, MeterCount, nameof(sigmas));
         for (int k = 0; k < sigmas.Length; k++)
         {
-            if (!Scan.IsSigma(sigmas[k]) || sigmas[k] == 0 != (Plan.Meters[k].Sigma == 0))
+            if (!Scan.IsSigma(sigmas[k]) || sigmas[k] == 0 != (_plan.Shape.Meters[k].Sigma == 0))
                 throw new ArgumentException($"The sigma of {Plan.Measurements[k].Id} must be positive for a meter, and 0 for a "
                     + "constraint.", nameof(sigmas));
         }
         sigmas.CopyTo(_sigmas ??= new double[sigmas.Length]);
-        if (_engine.Merge is null)
-            _engine.Readings.SetSigmas(sigmas, _engine.Options.SigmaScale);
-        else
+        if (!_engine.TrySetSigmas(sigmas))
             Replace(Plan, keepOrder: true);
     }
 
     /// <summary>
     /// Switches a branch, or changes its tap or any other parameter, from the next scan on. The buses are not ordered again,
-    /// unless it is a branch without impedance.
+    /// unless it is a branch without impedance. Where the islands stay as they are, tracking goes on from the last state.
     /// </summary>
     /// <param name="index">An index into <see cref="Network.Branches"/>.</param>
     /// <param name="branch">The branch as it is now, between the same buses.</param>
@@ -95,22 +99,27 @@ public sealed class Estimator : IDisposable
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         ArgumentNullException.ThrowIfNull(branch);
-        if (Plan.Network.Branches.ElementAtOrDefault(index) is not { } old || (old.From, old.To) != (branch.From, branch.To))
+        if ((uint)index >= _engine.Model.Layout.BranchCount || (_plan[index].From, _plan[index].To) != (branch.From, branch.To))
             throw new ArgumentException($"The network has no branch {index} between those buses.", nameof(branch));
-        Replace(Plan.WithBranch(index, branch), keepOrder: !old.HasNoImpedance && !branch.HasNoImpedance);
+        if (NetworkRules.Fault(branch, BusCount) is { } fault)
+            throw new ArgumentException($"Branch {Plan.Network.BranchId(index)}: {fault}.", nameof(branch));
+        if (_engine.TrySetBranch(index, branch))
+            (_plan[index], _hasEstimate) = (branch, false);
+        else
+            Replace(Plan.WithBranch(index, branch), keepOrder: !_plan[index].HasNoImpedance && !branch.HasNoImpedance);
     }
 
     /// <summary>Writes the estimate at each bus, from the last scan, without allocating.</summary>
     public void GetBuses(Span<BusEstimate> buses)
     {
-        CheckLength(buses.Length, Last.Plan.Network.Buses.Length, nameof(buses));
+        CheckLength(buses.Length, Last.Model.Layout.BusCount, nameof(buses));
         _engine.Results.WriteBuses(buses);
     }
 
     /// <summary>Writes the flows of each branch, from the last scan, without allocating.</summary>
     public void GetBranches(Span<BranchFlow> branches)
     {
-        CheckLength(branches.Length, Last.Plan.Network.Branches.Length, nameof(branches));
+        CheckLength(branches.Length, Last.Model.Layout.BranchCount, nameof(branches));
         _engine.Results.WriteBranches(branches);
     }
 
@@ -141,8 +150,8 @@ public sealed class Estimator : IDisposable
     private EstimateSummary Run(ReadOnlySpan<double> values, Span<double> voltages, Span<double> angles, bool track)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        int buses = Plan.Network.Buses.Length;
-        CheckLength(values.Length, Plan.Meters.Length, nameof(values));
+        int buses = BusCount;
+        CheckLength(values.Length, MeterCount, nameof(values));
         CheckLength(voltages.IsEmpty ? buses : voltages.Length, buses, nameof(voltages));
         CheckLength(angles.IsEmpty ? buses : angles.Length, buses, nameof(angles));
         _engine.Estimate(values, track);
@@ -160,7 +169,7 @@ public sealed class Estimator : IDisposable
             _engine.Dispose();
         if (!keepOrder)
             _ordered.Dispose();
-        (Plan, _engine, _ordered, _hasEstimate) = (plan, next, keepOrder ? _ordered : next, false);
+        (_plan, _engine, _ordered, _hasEstimate) = (new(plan), next, keepOrder ? _ordered : next, false);
     }
 
     private Engine Last

@@ -16,16 +16,14 @@ internal sealed class Islands
         List<Branch> shifters = Join(network, sets, out int[] zones);
 
         // The best claim to be the reference wins, and the first of equals.
-        int[] claims = new int[n], best = Permutation.Identity(n);
-        foreach (ref readonly Meter meter in meters)
-            claims[meter.Bus] |= meter.SeesVoltage ? 1 : 0;
+        int[] claims = new int[n], best = new int[n];
         foreach (Generator generator in network.Generators)
             claims[generator.Bus] = generator.InService ? 2 : claims[generator.Bus];
-        for (int i = 0; i < n; i++)
+        if (!Elect(network, sets, claims, best))
         {
-            claims[i] = network.Buses[i].Type switch { BusType.Reference => 3, BusType.Isolated => 0, _ => claims[i] };
-            if (claims[i] > claims[best[sets.Find(i)]])
-                best[sets.Find(i)] = i;
+            foreach (ref readonly Meter meter in meters)
+                claims[meter.Bus] = Math.Max(claims[meter.Bus], meter.SeesVoltage ? 1 : 0);
+            Elect(network, sets, claims, best);
         }
 
         Of = new int[n];
@@ -53,6 +51,21 @@ internal sealed class Islands
     public int Count => References.Length;
 
     public int DeadCount => Of.Count(Dead);
+
+    /// <summary>Finds the best claim of each set. True if every set has one.</summary>
+    private static bool Elect(Network network, DisjointSets sets, int[] claims, int[] best)
+    {
+        int unclaimed = 0;
+        for (int i = 0; i < claims.Length; i++)
+        {
+            int first = sets.Find(i), held = first == i ? 0 : claims[best[first]];
+            claims[i] = network.Buses[i].Type switch { BusType.Reference => 3, BusType.Isolated => 0, _ => claims[i] };
+            if (first == i || claims[i] > held)
+                best[first] = i;
+            unclaimed += (first == i ? 1 : 0) - (held == 0 && claims[i] > 0 ? 1 : 0);
+        }
+        return unclaimed == 0;
+    }
 
     /// <summary>
     /// Joins the buses into zones by the branches that shift no phase, and those by as few of the others as it takes.

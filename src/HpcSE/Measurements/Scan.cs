@@ -75,8 +75,11 @@ public sealed class Scan
         WithBranch(branch, Network.Branches[branch] with { InService = inService });
 
     /// <summary>This scan on a network with one branch replaced.</summary>
-    internal Scan WithBranch(int index, Branch branch) =>
-        Changed(new(Network.BaseMva, Network.Buses, Network.Branches.SetItem(index, branch), Network.Generators), (m, _) => m);
+    internal Scan WithBranch(int index, Branch branch) => WithBranches(Network.Branches.SetItem(index, branch));
+
+    /// <summary>This scan on a network with other branches between the same buses.</summary>
+    internal Scan WithBranches(IEnumerable<Branch> branches) =>
+        new(new(Network.BaseMva, Network.Buses, branches, Network.Generators), Measurements, check: false) { Flagged = Flagged };
 
     /// <summary>A copy on some network, with each measurement passed through a function.</summary>
     internal Scan Changed(Network network, Func<Measurement, int, Measurement> change) =>

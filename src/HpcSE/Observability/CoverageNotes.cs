@@ -21,10 +21,10 @@ internal static class CoverageNotes
             [.. network.Buses.Where((_, i) => islands.Of[network.Node(i)] != Islands.Dead && picks(rank[network.Node(i)]))
                 .Select(bus => bus.Id)];
 
-        var withVoltage = Enumerable.Range(0, engine.Plan.Meters.Length)
-            .Where(k => engine.Plan.Meters[k].Type == MeasurementType.Voltage && double.IsFinite(engine.Readings.Values[k])
+        var withVoltage = Enumerable.Range(0, engine.Meters.Length)
+            .Where(k => engine.Meters[k].Type == MeasurementType.Voltage && double.IsFinite(engine.Readings.Values[k])
                 && engine.Readings.Standings[k] is Standing.Used or Standing.Unobservable)
-            .Select(k => islands.Of[engine.Plan.Meters[k].Bus]).ToHashSet();
+            .Select(k => islands.Of[engine.Meters[k].Bus]).ToHashSet();
         string[] without = [.. islands.References.Where((_, island) => !withVoltage.Contains(island))
             .Select(i => network.Buses[i].Id)];
         if (without.Length > 0 && engine.Options.Method != EstimationMethod.Dc)

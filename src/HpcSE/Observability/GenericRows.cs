@@ -8,18 +8,25 @@ namespace HpcSE;
 /// </summary>
 internal sealed class GenericRows
 {
+    private readonly GridModel _model;
     private readonly Layout _layout;
-    private readonly Residue[] _coefficients;
+    private readonly Residue[] _admittances, _coefficients;
 
     public GenericRows(GridModel model)
     {
-        _layout = model.Layout;
-        JacobianPattern rows = _layout.Rows;
-        var admittances = new Residue[_layout.BranchCount];
-        for (int k = 0; k < admittances.Length; k++)
-            admittances[_layout.FromTerminals[k] / 2] = model.Carries(k) ? Residue.Random(0, k) : default;
+        (_model, _layout) = (model, model.Layout);
+        (_admittances, _coefficients) = (new Residue[_layout.BranchCount], new Residue[_layout.Rows.Columns.EntryCount]);
+        Update();
+    }
 
-        _coefficients = new Residue[rows.Columns.EntryCount];
+    /// <summary>Follows the branches' status.</summary>
+    public void Update()
+    {
+        JacobianPattern rows = _layout.Rows;
+        for (int k = 0; k < _admittances.Length; k++)
+            _admittances[_layout.FromTerminals[k] / 2] = _model.Carries(k) ? Residue.Random(0, k) : default;
+
+        Array.Clear(_coefficients);
         for (int r = 0; r < rows.Sites.Length; r++)
         {
             Span<Residue> row = _coefficients.AsSpan(rows.Columns.Starts[r]);
@@ -30,8 +37,8 @@ internal sealed class GenericRows
                 (row[0], row[1]) = (Residue.One, default(Residue) - Residue.One);
             foreach (int terminal in site >= _layout.FirstInjection && site < _layout.FirstFlow ? rows.Terminals[bus] : [])
             {
-                row[rows.OwnPlaces[bus]] += admittances[terminal / 2];
-                row[rows.FarPlaces[terminal]] -= admittances[terminal / 2];
+                row[rows.OwnPlaces[bus]] += _admittances[terminal / 2];
+                row[rows.FarPlaces[terminal]] -= _admittances[terminal / 2];
             }
         }
     }

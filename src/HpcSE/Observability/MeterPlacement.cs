@@ -17,7 +17,7 @@ internal sealed class MeterPlacement
     private MeterPlacement(Engine engine, int firstOffered)
     {
         _engine = engine;
-        _offered = [.. Enumerable.Range(firstOffered, engine.Plan.Meters.Length - firstOffered)
+        _offered = [.. Enumerable.Range(firstOffered, engine.Meters.Length - firstOffered)
             .Where(k => engine.ExclusionOf(k) == Exclusion.None)];
         _offeredAt = _offered.ToLookup(k => Layout.BusOf(Layout.Slots[k] / 2));
     }
@@ -58,7 +58,7 @@ internal sealed class MeterPlacement
     private List<int> Restore()
     {
         // An angle would only move an island's frame.
-        int[] candidates = [.. _offered.Where(k => !_engine.Plan.Meters[k].IsAngle)];
+        int[] candidates = [.. _offered.Where(k => !_engine.Meters[k].IsAngle)];
         List<int> chosen = [];
         foreach (ExactHalf half in _engine.Structure.Halves)
             half.Complete(candidates, chosen);

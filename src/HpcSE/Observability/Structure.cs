@@ -10,6 +10,7 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
 {
     private readonly SpanningTest _spanning = new(model, readings);
     private readonly List<int> _critical = [];
+    private GenericRows? _rows;
     private ExactHalf[]? _exact;
     private Residue[] _residuals = [];
     private (int Version, bool Answer) _observable;
@@ -56,6 +57,9 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
             ? Halves[other % 2].CriticalAmong(layout.MetersOfCurrents[other - 2 * layout.FirstCurrent], _residuals)
             : -1;
     }
+
+    /// <summary>Call after a branch has switched.</summary>
+    public void FollowNetwork() => _rows?.Update();
 
     /// <summary>Whether the buses of the frames are still observable within them.</summary>
     public bool KeepsCoverage(Frames frames)
@@ -104,7 +108,7 @@ internal sealed class Structure(GridModel model, Readings readings, int halves)
 
     private ExactHalf[] CreateHalves()
     {
-        var rows = new GenericRows(model);
+        GenericRows rows = _rows = new(model);
         _residuals = new Residue[readings.Plan.Length];
         return [.. Enumerable.Range(0, halves).Select(half => new ExactHalf(model, readings, rows, half))];
     }

@@ -27,7 +27,8 @@ public class PreparedEstimatorTests
         bool converged = false;
         Assert.Equal(0, Allocation.Of(() =>
         {
-            converged = estimator.Estimate(second, voltages, angles).Converged & estimator.Estimate(first, voltages, angles).Converged;
+            converged = estimator.Estimate(second, voltages, angles).Converged
+                & estimator.Estimate(first, voltages, angles).Converged;
             estimator.GetBranches(flows);
         }));
         Assert.True(converged);

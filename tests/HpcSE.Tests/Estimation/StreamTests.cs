@@ -65,27 +65,98 @@ public class StreamTests
     [Theory]
     [InlineData(BadData.Off, Backend.Native)]
     [InlineData(BadData.Remove, Backend.Managed)]
-    public void Tracking_and_batches_allocate_nothing_with_dropouts_and_gross_errors(BadData badData, Backend backend)
+    public void Tracking_and_batches_allocate_nothing_with_dropouts_gross_errors_and_switching(BadData badData, Backend backend)
     {
+        const int Scans = 200;
         Scan plan = Reference.Scan("case118.scada");
         var options = new EstimatorOptions { BadData = badData, Backend = Reference.Require(backend) };
+        (int Index, Branch Branch)[] changes =
+        [
+            (2, plan.Network.Branches[2] with { InService = false }), (7, plan.Network.Branches[7] with { Tap = 1.02 }),
+            (2, plan.Network.Branches[2]), (7, plan.Network.Branches[7]),
+        ];
+        Scan now = plan;
+        var random = new Random(3);
+        double[][] periods = [.. changes.Select(change => Series(now = Solved(now.WithBranch(change.Index, change.Branch)),
+            random, Scans, troubled: true).SelectMany(scan => scan).ToArray())];
 
-        // By chance one scan in a hundred fails the test of J, and the words for that are allocated.
-        using var judge = new Estimator(plan, options);
-        double[][] scans = [.. Series(plan, new Random(3), 30, troubled: true).Where(s => judge.Estimate(s, [], []).IsUsable)
-            .Take(24)];
-        double[] values = [.. scans.SelectMany(scan => scan)], voltages = new double[24 * 118];
-        var summaries = new EstimateSummary[24];
+        double[] voltages = new double[Scans * 118];
+        var summaries = new EstimateSummary[changes.Length * Scans];
         CancellationToken token = TestContext.Current.CancellationToken;
         using var tracker = new Estimator(plan, options);
         using var batch = new BatchEstimator(plan, options, threads: 1);
         Assert.Equal(0, Allocation.Of(() =>
         {
-            batch.Estimate(values, voltages, [], summaries, cancellation: token);
-            foreach (double[] scan in scans)
-                tracker.Track(scan, [], []);
+            for (int p = 0, meters = plan.Meters.Length; p < periods.Length; p++)
+            {
+                batch.SetBranch(changes[p].Index, changes[p].Branch);
+                tracker.SetBranch(changes[p].Index, changes[p].Branch);
+                batch.Estimate(periods[p], voltages, [], summaries.AsSpan(p * Scans, Scans), cancellation: token);
+                for (int s = 0; s < Scans; s++)
+                    tracker.Track(periods[p].AsSpan(s * meters, meters), [], []);
+            }
         }));
-        Assert.All(summaries, summary => Assert.True(summary.IsUsable));
+
+        // By chance one scan in a hundred fails the test of J.
+        Assert.InRange(summaries.Count(summary => !summary.IsUsable), badData == BadData.Off ? 0 : 1, 20);
+    }
+
+    [Theory]
+    [InlineData(EstimationMethod.Wls, LinearSolver.Auto)]
+    [InlineData(EstimationMethod.Wls, LinearSolver.Qr)]
+    [InlineData(EstimationMethod.Decoupled, LinearSolver.Auto)]
+    [InlineData(EstimationMethod.Dc, LinearSolver.Auto)]
+    [InlineData(EstimationMethod.Lav, LinearSolver.Auto)]
+    [InlineData(EstimationMethod.Huber, LinearSolver.Auto)]
+    [InlineData(EstimationMethod.Ranked, LinearSolver.Auto)]
+    public void Changed_branches_give_the_result_of_a_fresh_estimator(EstimationMethod method, LinearSolver solver)
+    {
+        Scan plan = Reference.Scan("case118.thin");
+        var options = new EstimatorOptions { Method = method, Solver = solver };
+        using var estimator = new Estimator(plan, options);
+        var random = new Random(5);
+        for (int change = 0; change < 12; change++)
+        {
+            int index = random.Next(10);
+            Branch old = plan.Network.Branches[index];
+            Branch changed = change % 3 == 2 ? old with { Tap = 1.01, Shift = 0.01 } : old with { InService = !old.InService };
+            estimator.SetBranch(index, changed);
+            plan = plan.WithBranch(index, changed);
+            estimator.Estimate(plan.CopyValues(), [], []);
+            EstimateResult expected = Estimator.Estimate(plan, options), actual = estimator.GetResult();
+            Assert.Equal(expected.Notes.AsEnumerable(), actual.Notes);
+            Assert.Equal(expected.Buses.Select(bus => bus.Angle), actual.Buses.Select(bus => bus.Angle), Close);
+            Assert.Equal(expected.Measurements.Select(m => (m.State, m.IsCritical)),
+                actual.Measurements.Select(m => (m.State, m.IsCritical)));
+            Assert.Equal(changed, actual.Scan.Network.Branches[index]);
+        }
+    }
+
+    [Theory]
+    [InlineData("case118.scada", 0.15)]
+    [InlineData("case118.pmu", 0.01)]
+    [InlineData("case9241pegase.scada", 0.002)]
+    public void Single_precision_in_the_lanes_costs_less_than_the_tolerance(string name, double stretch)
+    {
+        Scan plan = Reference.Scan(name);
+        plan = new(plan.Network, plan.Measurements.Where(m => m.Type < MeasurementType.Current)
+            .DistinctBy(m => (m.Type, m.Bus, m.Branch)));
+        var state = Textbook.Phasors(Plain.Estimate(plan)).Select(u =>
+            System.Numerics.Complex.FromPolarCoordinates(u.Magnitude, (1 + stretch) * u.Phase)).ToArray();
+        var random = new Random(6);
+        double[] values = [.. plan.Measurements.Select(m => Textbook.Reading(plan.Network, state, m)
+            + m.Sigma * Normal.Sample(random, 0, 1))];
+        int n = state.Length;
+        using var exact = new Estimator(plan, Plain.Options with { Tolerance = 1e-10 });
+        using var batch = new BatchEstimator(plan, Plain.Options, threads: 1);
+        double[] v = new double[n], a = new double[n];
+        EstimateSummary expected = exact.Estimate(values, v, a);
+        (double[] voltages, double[] angles, EstimateSummary[] summaries) = Run(batch, [values], n);
+
+        // Only a lane gives a J that is a single-precision number.
+        Assert.Equal((float)summaries[0].Objective, summaries[0].Objective);
+        Assert.Equal(1, summaries[0].Objective / expected.Objective, 1e-6);
+        Assert.Equal([.. v, .. a], [.. voltages, .. angles], (x, y) => Math.Abs(x - y) < 2e-7);
     }
 
     [Fact]
@@ -145,6 +216,13 @@ public class StreamTests
             source.Token));
         Assert.Equal(16, summaries.Count(summary => summary.Converged));
         Assert.Equal([(2, 7)], explained);
+    }
+
+    /// <summary>The plan with the readings of its network's power flow.</summary>
+    private static Scan Solved(Scan plan)
+    {
+        OperatingPoint point = PowerFlow.Solve(plan.Network).Point;
+        return plan.Changed(plan.Network, (m, k) => m with { Value = point.Read(plan.Meters[k]) });
     }
 
     private static bool Close(double a, double b) => a.Equals(b) || Math.Abs(a - b) < 1e-6;

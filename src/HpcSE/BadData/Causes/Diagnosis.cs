@@ -63,7 +63,7 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
             Consider(_sigmas.CommonFactor(), impossible.Count * penalty);
             Consider(_sigmas.ShareOfReading(threshold), impossible.Count * penalty);
         }
-        return best ?? (settled && !tests.ObjectivePasses && !stuck ? SigmaFit.Remaining(tests, removed) : null);
+        return best ?? (settled && !tests.ObjectivePasses && !stuck ? _sigmas.Remaining(tests, removed) : null);
 
         void Consider(Cause? cause, double extra)
         {
@@ -76,7 +76,7 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
     private bool IsMany(List<int> removed, List<int> impossible)
     {
         int injections = 0, badInjections = 0;
-        for (int k = 0; k < engine.Plan.Meters.Length; k++)
+        for (int k = 0; k < engine.Meters.Length; k++)
         {
             if (engine.Readings.Plan[k] is not { End: < 0, Type: MeasurementType.ActivePower } meter
                 || !(Math.Abs(engine.Readings.Values[k]) > 4 * meter.Sigma))
@@ -87,6 +87,6 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
             badInjections += engine.Readings.Standings[k] is Standing.Removed or Standing.Impossible ? 1 : 0;
         }
         int bad = removed.Count + impossible.Count;
-        return bad > 1 && (bad > ManyShare * engine.Plan.Meters.Length || 2 * badInjections >= Math.Max(injections, 3));
+        return bad > 1 && (bad > ManyShare * engine.Meters.Length || 2 * badInjections >= Math.Max(injections, 3));
     }
 }

@@ -12,6 +12,7 @@ internal sealed class SigmaFit(Engine engine)
     private const int FewestLarge = 8;
 
     private readonly List<double> _sizes = [], _shares = [];
+    private readonly Factor _factor = new();
     private double _objective, _share;
     private int _degreesOfFreedom;
     private bool _widespread;
@@ -53,12 +54,12 @@ internal sealed class SigmaFit(Engine engine)
     }
 
     public Cause? CommonFactor() => _objective > Limits.Objective(_degreesOfFreedom) && _widespread
-        ? new(Cause.CostOf(_objective, _degreesOfFreedom) + Freedom, FactorNote(_objective, _degreesOfFreedom), Cause.NothingBad)
+        ? _factor.Of(_objective, _degreesOfFreedom, [])
         : null;
 
     /// <summary>The factor that is left once the gross errors are out.</summary>
-    public static Cause? Remaining(ResidualTests tests, List<int> removed) =>
-        IsWidespread(tests) ? new(0, FactorNote(tests.Objective, tests.DegreesOfFreedom), removed.ToHashSet()) : null;
+    public Cause? Remaining(ResidualTests tests, List<int> removed) =>
+        IsWidespread(tests) ? _factor.Of(tests.Objective, tests.DegreesOfFreedom, removed.AsSpan()) : null;
 
     /// <summary>Tries sigmas that are a share of the reading wherever that is more than they say.</summary>
     public Cause? ShareOfReading(double threshold) => _share is > 0 and < LargestShare ? TryShares(threshold) : null;
@@ -84,8 +85,7 @@ internal sealed class SigmaFit(Engine engine)
             string share = Phrase.Number(percent);
             return new(trial.Objective + redundancy * widening + Freedom,
                 $"The sigmas are too small: the residuals grow with the readings, all over the grid, so the data was kept. "
-                    + $"Sigmas of at least {share} % of each reading would fit; --sigma-percent {share} applies them.",
-                Cause.NothingBad);
+                    + $"Sigmas of at least {share} % of each reading would fit; --sigma-percent {share} applies them.");
         }
         return null;
     }
@@ -93,14 +93,6 @@ internal sealed class SigmaFit(Engine engine)
     /// <summary>Whether the typical residual shares in the excess of J, as it does not when a few make it.</summary>
     private static bool IsWidespread(ResidualTests tests) =>
         tests.Spread() > Math.Sqrt(tests.Objective / tests.DegreesOfFreedom) / 2;
-
-    private static string FactorNote(double objective, int degreesOfFreedom)
-    {
-        string factor = Phrase.Number(RoundUp(Math.Sqrt(objective / degreesOfFreedom)));
-        return $"J is {Phrase.Number(objective)}, above its limit of {Phrase.Number(Limits.Objective(degreesOfFreedom))}: the "
-            + $"residuals are too large all over the grid, so the data was kept. Sigmas {factor} times as large would fit; "
-            + $"--sigma-scale {factor} applies them.";
-    }
 
     /// <summary>To two significant digits.</summary>
     private static double RoundUp(double value)
@@ -114,4 +106,32 @@ internal sealed class SigmaFit(Engine engine)
         engine.Readings.Plan[k] is { IsOfVoltage: false, IsAngle: false, Sigma: > 0 } && tests.Normalized[k] >= 0
             ? Math.Abs(engine.Model.Slots[engine.Model.Layout.Slots[k]]) * Math.Sqrt(engine.Readings.MeterWeights[k])
             : 0;
+
+    /// <summary>One clean scan in a hundred gets this account by chance, so it is reused, and worded only when asked.</summary>
+    private sealed class Factor() : Cause(0, "")
+    {
+        private double _objective;
+        private int _degreesOfFreedom;
+
+        public override string Note
+        {
+            get
+            {
+                string factor = Phrase.Number(RoundUp(Math.Sqrt(_objective / _degreesOfFreedom)));
+                string limit = Phrase.Number(Limits.Objective(_degreesOfFreedom));
+                return $"J is {Phrase.Number(_objective)}, above its limit of {limit}: the residuals are too large all over the "
+                    + $"grid, so the data was kept. Sigmas {factor} times as large would fit; --sigma-scale {factor} "
+                    + "applies them.";
+            }
+        }
+
+        public Factor Of(double objective, int degreesOfFreedom, ReadOnlySpan<int> stillBad)
+        {
+            (_objective, _degreesOfFreedom, Cost) = (objective, degreesOfFreedom, CostOf(objective, degreesOfFreedom) + Freedom);
+            StillBad.Clear();
+            foreach (int k in stillBad)
+                StillBad.Add(k);
+            return this;
+        }
+    }
 }

@@ -54,7 +54,7 @@ internal sealed class TopologySearch(Engine engine, ResidualTests tests)
 
         _candidates.Clear();
         _scores.Clear();
-        int[] ends = engine.Plan.Network.EndBuses;
+        int[] ends = engine.Model.Network.EndBuses;
         for (int branch = 0; branch < _evidence.Length; branch++)
         {
             double from = _heat[ends[2 * branch]], to = _heat[ends[2 * branch + 1]];

@@ -24,7 +24,7 @@ internal static class UsualMistakes
             if (trial.Objective < Relief * Limits.Objective(Math.Max(trial.Result.Summary.DegreesOfFreedom, 1)))
             {
                 string fit = $"With that changed, {Phrase.Fit(trial.Result.Summary)}.";
-                yield return new(trial.Cost(threshold) + threshold * threshold, $"{mistake.Note} {fit}", Cause.NothingBad);
+                yield return new(trial.Cost(threshold) + threshold * threshold, $"{mistake.Note} {fit}");
                 yield break;
             }
         }

@@ -21,17 +21,7 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
         _own = (double*)model.OwnAdmittances;
         _shunts = (double*)model.Shunts;
         for (int k = 0; k < layout.BranchCount; k++)
-        {
-            if (!model.Carries(k))
-                continue;
-            Branch branch = model.Network.Branches[k];
-            int from = layout.FromTerminals[k], b = from / 2;
-            double susceptance = branch.X / (branch.R * branch.R + branch.X * branch.X);
-            double noLoad = model.Islands.NoLoadAngles[branch.From] - model.Islands.NoLoadAngles[branch.To];
-            Series[b] = 1 / (branch.Tap * (branch.X != 0 ? branch.X : branch.R));
-            Shifts[b] = (from % 2 == 0 ? 1 : -1) * Angle.Near(branch.Shift, noLoad);
-            Mutual[b] = -susceptance / branch.Tap;
-        }
+            SetBranch(model, k, model.Network.Branches[k]);
     }
 
     /// <summary>1/x of each branch.</summary>
@@ -42,6 +32,20 @@ internal readonly unsafe struct DecoupledDerivatives : IDerivatives
 
     /// <summary>Of Q/V at either terminal of a branch, by V at the other.</summary>
     public NativeArray<double> Mutual { get; }
+
+    /// <summary>Takes one of the network's branches, which the model has taken already.</summary>
+    public void SetBranch(GridModel model, int index, Branch branch)
+    {
+        int from = model.Layout.FromTerminals[index], b = from / 2;
+        Series[b] = Shifts[b] = Mutual[b] = 0;
+        if (!model.TerminalCarries(from))
+            return;
+        double susceptance = branch.X / (branch.R * branch.R + branch.X * branch.X);
+        double noLoad = model.Islands.NoLoadAngles[branch.From] - model.Islands.NoLoadAngles[branch.To];
+        Series[b] = 1 / (branch.Tap * (branch.X != 0 ? branch.X : branch.R));
+        Shifts[b] = (from % 2 == 0 ? 1 : -1) * Angle.Near(branch.Shift, noLoad);
+        Mutual[b] = -susceptance / branch.Tap;
+    }
 
     [MethodImpl(Block.Inline)]
     public Vector256<double> Near(nint terminal) => Vector256.Create(Series.Pointer[terminal >> 1], 0, 0, _own[2 * terminal + 1]);

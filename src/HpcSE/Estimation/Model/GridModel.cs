@@ -30,20 +30,14 @@ internal sealed unsafe class GridModel
         Voltages = new BusVoltages((double*)_quantities.Pointer, layout.PaddedBusCount, layout.Arena);
 
         for (int k = 0; k < layout.BranchCount; k++)
-        {
-            int from = layout.FromTerminals[k];
-            Branch branch = network.Branches[k];
-            _carries[from / 2] = network.IsClosed(branch) && islands.Of[branch.From] != Islands.Dead;
-            (Complex ff, Complex ft, Complex tf, Complex tt) = _carries[from / 2] ? branch.Admittances() : default;
-            (_ownAdmittances[from], _mutualAdmittances[from]) = (Conjugate(ff), Conjugate(ft));
-            (_ownAdmittances[from ^ 1], _mutualAdmittances[from ^ 1]) = (Conjugate(tt), Conjugate(tf));
-        }
+            SetBranch(k, network.Branches[k]);
         for (int i = 0; i < layout.BusCount; i++)
             _shunts[layout.Symbolic.Rank[i]] = Conjugate(new(network.Buses[i].ShuntG, network.Buses[i].ShuntB));
     }
 
     public Layout Layout { get; }
 
+    /// <summary>As it was prepared: <see cref="SetBranch"/> does not show here.</summary>
     public Network Network { get; }
 
     public Islands Islands { get; }
@@ -77,6 +71,16 @@ internal sealed unsafe class GridModel
 
     /// <summary>The island of a bus in the layout's order.</summary>
     public int IslandOf(int bus) => Islands.Of[Layout.Symbolic.Order[bus]];
+
+    /// <summary>Takes the admittances of one of the network's branches.</summary>
+    public void SetBranch(int index, Branch branch)
+    {
+        int from = Layout.FromTerminals[index];
+        _carries[from / 2] = Network.IsClosed(branch) && Islands.Of[branch.From] != Islands.Dead;
+        (Complex ff, Complex ft, Complex tf, Complex tt) = _carries[from / 2] ? branch.Admittances() : default;
+        (_ownAdmittances[from], _mutualAdmittances[from]) = (Conjugate(ff), Conjugate(ft));
+        (_ownAdmittances[from ^ 1], _mutualAdmittances[from ^ 1]) = (Conjugate(tt), Conjugate(tf));
+    }
 
     /// <summary>Brings every quantity up to date with the voltages.</summary>
     public void Evaluate()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HpcSE.Numerics;
 
 namespace HpcSE;
@@ -14,21 +15,16 @@ internal sealed unsafe class JacobianPattern
         foreach (int slot in layout.Slots)
             metered[slot / 2] = true;
 
-        var sites = new List<int>(layout.SiteCount);
-        int Append(int from, int to)
+        int CountBelow(int site) => metered.AsSpan(..site).Count(true);
+        FirstInjection = CountBelow(layout.FirstInjection);
+        FirstFlow = CountBelow(layout.FirstFlow);
+        FirstCurrent = CountBelow(layout.FirstCurrent);
+        Sites = new int[CountBelow(layout.SiteCount)];
+        for (int site = 0, r = 0; r < Sites.Length; site++)
         {
-            for (int site = from; site < to; site++)
-            {
-                if (metered[site])
-                    sites.Add(site);
-            }
-            return sites.Count;
+            Sites[r] = site;
+            r += Unsafe.BitCast<bool, byte>(metered[site]);
         }
-        FirstInjection = Append(0, layout.FirstInjection);
-        FirstFlow = Append(layout.FirstInjection, layout.FirstFlow);
-        FirstCurrent = Append(layout.FirstFlow, layout.FirstCurrent);
-        Append(layout.FirstCurrent, layout.SiteCount);
-        Sites = [.. sites];
         SortInjections(layout, stars);
         _starOffsets = new int[layout.BusCount];
         Stars = ListStars(layout, stars);
@@ -42,11 +38,15 @@ internal sealed unsafe class JacobianPattern
         {
             RowOf[Sites[r]] = r;
             int site = layout.PowerSite(Sites[r]), terminal = (site - layout.FirstFlow) & ~1;
-            if (site < layout.FirstInjection)
+            if (terminal >= 0)
+                (columns[count++], columns[count++]) = (buses[terminal], buses[terminal + 1]);
+            else if (site < layout.FirstInjection)
                 columns[count++] = site;
-            foreach (int bus in terminal >= 0 ? new(buses + terminal, 2) : site >= layout.FirstInjection
-                ? stars[site - layout.FirstInjection] : [])
-                columns[count++] = bus;
+            else
+            {
+                stars[site - layout.FirstInjection].CopyTo(columns.AsSpan(count));
+                count += stars[site - layout.FirstInjection].Length;
+            }
             starts[r + 1] = count;
             Longest = Math.Max(Longest, count - starts[r]);
         }

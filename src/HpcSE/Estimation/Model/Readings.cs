@@ -104,6 +104,12 @@ internal sealed unsafe class Readings
     public void SetStanding(int measurement, Standing standing) =>
         (Standings[measurement], _restood, _dirty) = (standing, true, true);
 
+    /// <summary>Changes how a measurement stands at the start of every scan from the next on.</summary>
+    public void SetInitialStanding(int measurement, Standing standing) => (_initial[measurement], _restood) = (standing, true);
+
+    /// <summary>Makes stale all that was made from the weights, because the network has changed under them.</summary>
+    public void Outdate() => (Version, UseVersion) = (Version + 1, UseVersion + 1);
+
     /// <summary>Replaces the sigmas of the first meters, times a factor, from the next scan on.</summary>
     public void SetSigmas(ReadOnlySpan<double> sigmas, double factor)
     {

@@ -80,7 +80,7 @@ internal sealed class ResultWriter(Engine engine)
             measurements[k] = new()
             {
                 Value = value,
-                Estimate = engine.Plan.Meters[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
+                Estimate = engine.Meters[k].IsAngle ? Angle.Near(estimate, double.IsFinite(value) ? value : 0) : estimate,
                 NormalizedResidual = tests is { HasInverse: true } && !isCritical ? tests.Normalized[k] : double.NaN,
                 IsCritical = isCritical,
                 State = StateOf(k),
@@ -103,7 +103,7 @@ internal sealed class ResultWriter(Engine engine)
 
         // Pseudo-measurements that were not needed are no part of the result.
         Scan scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
-        if (engine.Readings.Plan != engine.Plan.Meters)
+        if (engine.Readings.Plan != engine.Meters)
             scan = scan.Changed(scan.Network, (m, k) => m with { Sigma = engine.Readings.Plan[k].Sigma });
         if (engine.Options.Forecast is not null)
         {

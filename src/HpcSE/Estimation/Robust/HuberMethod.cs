@@ -16,7 +16,7 @@ internal sealed class HuberMethod(Engine engine) : IMethod
     private const double LeastRedundancy = 1e-3, StartTolerance = 1e-2;
 
     private readonly LavMethod _start = new(engine);
-    private readonly double[] _corners = new double[engine.Plan.Meters.Length], _factors = new double[engine.Plan.Meters.Length];
+    private readonly double[] _corners = new double[engine.Meters.Length], _factors = new double[engine.Meters.Length];
     private readonly double[] _before = new double[engine.Model.Voltages.Span.Length];
 
     public Outcome Run(bool warm)

@@ -31,7 +31,7 @@ internal sealed unsafe class InteriorPoint(Engine engine)
     }
 
     private readonly StoredJacobian _jacobian = engine.Problem.Stored;
-    private readonly Term[] _all = new Term[engine.Plan.Meters.Length];
+    private readonly Term[] _all = new Term[engine.Meters.Length];
     private readonly NativeArray<double> _slots = engine.Model.Layout.Arena.Zeroed<double>(2 * engine.Model.Layout.SiteCount);
     private int _count;
     private double _damping, _share;

@@ -22,9 +22,9 @@ internal sealed unsafe class RankedSet(Engine engine)
     private const double TieWidth = 1e-7;
 
     private readonly Readings _readings = engine.Readings;
-    private readonly int[] _slots = engine.Model.Layout.Slots, _order = new int[engine.Plan.Meters.Length];
-    private readonly (int Tier, double Size)[] _keys = new (int, double)[engine.Plan.Meters.Length];
-    private readonly bool[] _kept = new bool[engine.Plan.Meters.Length];
+    private readonly int[] _slots = engine.Model.Layout.Slots, _order = new int[engine.Meters.Length];
+    private readonly (int Tier, double Size)[] _keys = new (int, double)[engine.Meters.Length];
+    private readonly bool[] _kept = new bool[engine.Meters.Length];
     private readonly List<int> _rows = [], _chosen = [], _uncounted = [];
     private int _count;
 

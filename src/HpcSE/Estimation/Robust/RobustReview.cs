@@ -7,7 +7,7 @@ namespace HpcSE;
 internal sealed class RobustReview(Engine engine, Inspector inspector)
 {
     private readonly double[] _state = new double[engine.Model.Voltages.Span.Length];
-    private readonly double[] _residuals = new double[engine.Plan.Meters.Length];
+    private readonly double[] _residuals = new double[engine.Meters.Length];
     private readonly List<int> _rejected = [];
 
     /// <summary>Leaves the model at the robust estimate, as it found it.</summary>
