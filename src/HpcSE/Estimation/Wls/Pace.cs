@@ -22,7 +22,7 @@ internal struct Pace
     /// Whether the last step is small, and the next will be smaller still even if it goes the softest way seen.
     /// </summary>
     public readonly bool HasSettled(double tolerance) =>
-        _size < tolerance && (_length == 0 || _softness * _length * _rate < tolerance / 4);
+        _size < tolerance && (_length == 0 || _softness * _length * _rate < tolerance / 16);
 
     public readonly bool IsSlowerThan(double rate) => _steps > 1 && !(_rate < rate);
 }
