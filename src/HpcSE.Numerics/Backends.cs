@@ -54,9 +54,9 @@ public static class Backends
     };
 
     private static BackendInfo DescribeNative() => NativeKernel.Supported is [var best, ..]
-        ? new(Backend.Native, $"Block LDLᵀ kernel in C, {best.InstructionSet}", NativeKernel.Library.Location, null)
+        ? new(Backend.Native, $"Block LDLᵀ kernel in C, {best.InstructionSet}", NativeKernel.Location, null)
         : new(Backend.Native, "Block LDLᵀ kernel in C", null,
-            $"{NativeKernel.Library.Problem} Building with GCC or Clang on the PATH makes it.");
+            $"{NativeKernel.Problem} Building with GCC or Clang on the PATH makes it.");
 }
 
 /// <summary>The state of one back end.</summary>

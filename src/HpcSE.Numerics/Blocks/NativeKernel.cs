@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace HpcSE.Numerics;
 
 /// <summary>The block kernel in C, compiled for one instruction set. See native/kernels/kernels.h.</summary>
-internal sealed unsafe class NativeKernel : IBlockKernel
+internal sealed unsafe partial class NativeKernel : IBlockKernel
 {
     private const int AbiVersion = 3;
 
@@ -12,20 +12,26 @@ internal sealed unsafe class NativeKernel : IBlockKernel
 
     static NativeKernel()
     {
-        Library = NativeModule.LoadOwn("hpcse_kernels", AbiVersion);
+        // A native build has the kernels linked in.
+        bool linked = AppContext.TryGetSwitch("HpcSE.KernelsAreLinked", out bool on) && on;
+        NativeModule? library = linked && !NativeModule.AreOff ? null : NativeModule.LoadOwn("hpcse_kernels", AbiVersion);
+        (Location, Problem) = library is null ? ("built in", null) : (library.Location, library.Problem);
+        var loaded = (delegate* unmanaged[Cdecl]<int, Functions*>)(library is { IsLoaded: true }
+            ? library.Export("hpcse_kernel")
+            : 0);
         var supported = new List<NativeKernel>();
-        if (Library.IsLoaded)
-        {
-            var kernel = (delegate* unmanaged[Cdecl]<int, Functions*>)Library.Export("hpcse_kernel");
-            while (kernel(supported.Count) is var functions && functions != null)
-                supported.Add(new NativeKernel(functions));
-        }
+        while (Problem is null && (library is null ? Linked(supported.Count) : loaded(supported.Count)) is var functions
+            && functions != null)
+            supported.Add(new NativeKernel(functions));
         Supported = supported;
     }
 
     private NativeKernel(Functions* functions) => _functions = functions;
 
-    public static NativeModule Library { get; }
+    public static string? Location { get; }
+
+    /// <summary>Why the library is missing, if it is.</summary>
+    public static string? Problem { get; }
 
     /// <summary>Every build of the kernel that this processor runs, the fastest first. Empty without the library.</summary>
     public static IReadOnlyList<NativeKernel> Supported { get; }
@@ -55,6 +61,9 @@ internal sealed unsafe class NativeKernel : IBlockKernel
         fixed (PanelView* view = &panels)
             _functions->Invert(view, blocks, scratch);
     }
+
+    [LibraryImport("hpcse_kernels", EntryPoint = "hpcse_kernel")]
+    private static partial Functions* Linked(int index);
 
     [StructLayout(LayoutKind.Sequential)]
     private readonly struct Functions

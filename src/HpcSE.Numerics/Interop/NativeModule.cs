@@ -10,6 +10,8 @@ internal sealed unsafe class NativeModule
     private NativeModule(nint handle, string? location, string? problem) =>
         (_handle, Location, Problem) = (handle, location, problem);
 
+    public static bool AreOff => Environment.GetEnvironmentVariable("HPCSE_NO_NATIVE") == "1";
+
     public bool IsLoaded => _handle != 0;
 
     /// <summary>The file or name that it was loaded by.</summary>
@@ -36,7 +38,7 @@ internal sealed unsafe class NativeModule
     /// <summary>Loads the first of several names that the system can find.</summary>
     public static NativeModule Load(string description, params ReadOnlySpan<string> names)
     {
-        if (Environment.GetEnvironmentVariable("HPCSE_NO_NATIVE") == "1")
+        if (AreOff)
             return new(0, null, "HPCSE_NO_NATIVE=1 switches native libraries off.");
         foreach (string name in names)
         {
