@@ -21,6 +21,7 @@ internal sealed class CompareCommand : ToolCommand
     private readonly Option<bool> _force = new("--force") { Description = "Also run what is too large to be run unasked." };
     private readonly PositiveOption<double> _seconds = new("--seconds", 0.1, "How long to measure each row, after its warm-up.");
     private readonly Option<string> _out = CsvFolder.Option(Files);
+    private readonly ReportOption _report = new();
 
     public CompareCommand()
         : base("compare", "Time every solver, storage and back end on one scan.",
@@ -28,7 +29,7 @@ internal sealed class CompareCommand : ToolCommand
             "hpcse compare cases/ieee118/ieee118.m cases/ieee118/ieee118.csv --solver cholesky,qr --storage sparse --json")
     {
         _case = new(this);
-        foreach (Option option in (Option[])[_out, _methods, _solvers, _storages, _backends, _force, _seconds])
+        foreach (Option option in (Option[])[_out, _report, _methods, _solvers, _storages, _backends, _force, _seconds])
             Add(option);
         _rules = new(this, Contender.Rules);
     }
@@ -37,6 +38,7 @@ internal sealed class CompareCommand : ToolCommand
     {
         (Contender[] present, BackendInfo[] missing) = Select(call);
         EstimatorOptions rules = _rules.Read(call);
+        _report.Check(call);
         var comparison = new Comparison(_case.Read(call, terminal), rules, call.GetValue(_seconds));
         string? folder = call.GetValue(_out);
         if (folder is not null)
@@ -52,6 +54,7 @@ internal sealed class CompareCommand : ToolCommand
             WriteSummary(terminal, comparison, missing);
         if (folder is not null)
             CsvFolder.Write(folder, ComparisonTables.Of(comparison), _case.Paths(call));
+        _report.Write(call, () => ComparisonReport.Build(comparison, _case.Title(call)));
         return comparison.Rows.Count > 0 ? ExitCode.Usable : ExitCode.Untrustworthy;
     }
 

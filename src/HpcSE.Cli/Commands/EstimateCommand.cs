@@ -12,14 +12,17 @@ internal sealed class EstimateCommand : ToolCommand
     private readonly EstimatorFlags _flags;
     private readonly BranchOption _tested = new("--test-branch", "Ask the scan whether this branch is in service.");
     private readonly Option<string> _out = CsvFolder.Option(Files);
+    private readonly ReportOption _report = new();
 
     public EstimateCommand()
         : base("estimate", "Estimate the voltages and flows, and say how far they can be trusted.",
             "hpcse estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.csv",
+            "hpcse estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.bad.csv --report report.html",
             "hpcse estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.bad.csv --test-branch 4-5",
             "hpcse estimate cases/ieee118/ieee118.m cases/ieee118/ieee118.csv --method decoupled --out results")
     {
         Add(_out);
+        Add(_report);
         _case = new(this);
         _flags = new(this);
         Add(_tested);
@@ -28,6 +31,7 @@ internal sealed class EstimateCommand : ToolCommand
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
         EstimatorOptions options = _flags.Read(call);
+        _report.Check(call);
         (Scan scan, options) = _flags.Apply(call, _case.Read(call, terminal), options, terminal);
         BranchTest[] tests = Array.ConvertAll(_tested.ReadClosable(call, scan.Network), branch => new BranchTest(
             scan.Network, branch, BranchStatus.Test(scan.WithSigmas(options.SigmaScale, options.RelativeSigma), branch)));
@@ -40,11 +44,12 @@ internal sealed class EstimateCommand : ToolCommand
         string? folder = call.GetValue(_out);
         if (folder is not null)
             CsvFolder.Write(folder, EstimateTables.ForCsv(result), [.. _case.Paths(call), .. _flags.Paths(call)]);
+        _report.Write(call, () => new EstimateReport(result, options, _case.Title(call)).Build(scan, verdict, notes));
 
         if (call.GetValue(Json))
             terminal.Json(json => WriteJson(json, result, verdict, notes, tests));
         else
-            WriteSummary(terminal, result, verdict, notes, folder);
+            WriteSummary(terminal, result, verdict, notes, folder, call.GetValue(_report));
         return result.Summary.IsUsable && !overruled ? ExitCode.Usable : ExitCode.Untrustworthy;
     }
 
@@ -68,12 +73,15 @@ internal sealed class EstimateCommand : ToolCommand
             json.Write(table);
     }
 
-    private static void WriteSummary(Terminal terminal, EstimateResult result, Verdict verdict, string[] notes, string? folder)
+    private static void WriteSummary(
+        Terminal terminal, EstimateResult result, Verdict verdict, string[] notes, string? folder, string? report)
     {
         EstimateDigest.Write(terminal, result, verdict, notes);
         if (folder is not null)
             terminal.Field("Tables", $"{Files} in {folder}");
         else if (result.Summary.Converged)
             terminal.Field("Tables", "add --out DIR or --json for every bus, branch and measurement");
+        if (report is not null)
+            terminal.Field("Report", report);
     }
 }

@@ -12,6 +12,7 @@ internal sealed class MatricesCommand : ToolCommand
         Description = "Write the figures as CSV, and H, G, L and R in Matrix Market format, into this folder.",
         HelpName = "DIR",
     };
+    private readonly ReportOption _report = new();
 
     public MatricesCommand()
         : base("matrices", "Show how dense and how well conditioned the Jacobian, the gain matrix and their factors are.",
@@ -19,17 +20,20 @@ internal sealed class MatricesCommand : ToolCommand
             "hpcse matrices cases/ieee14/ieee14.m cases/ieee14/ieee14.csv --out matrices")
     {
         Add(_out);
+        Add(_report);
         _case = new(this);
     }
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
     {
+        _report.Check(call);
         var survey = new MatrixSurvey(Linearization.AtFlatStart(_case.Read(call, terminal)));
         Density[] densities = survey.Densities();
 
         string? folder = call.GetValue(_out);
         if (folder is not null)
             MatrixExport.Write(folder, survey, Figures(survey, densities), _case.Paths(call));
+        _report.Write(call, () => MatricesReport.Build(survey, Figures(survey, densities), _case.Title(call)));
 
         if (call.GetValue(Json))
             terminal.Json(json => WriteJson(json, survey, densities));
@@ -68,8 +72,7 @@ internal sealed class MatricesCommand : ToolCommand
 
     private static void WriteSummary(Terminal terminal, MatrixSurvey survey, Density[] densities, string? folder)
     {
-        terminal.Line($"{survey.Model.Rows.Length} measurements and {survey.Model.Columns.Length} unknowns at flat start; "
-            + "H is weighted by 1/sigma");
+        terminal.Line(survey.Conditions);
         terminal.Line();
         terminal.Field("Matrix", $"{"Size",17}{"Nonzeros",13}{"Density %",12}{"Condition",13}");
         foreach (Density d in densities)

@@ -7,6 +7,7 @@ internal sealed class MergeCommand : ToolCommand
 {
     private readonly Argument<string> _folder = new("DIR") { Description = "The folder that the shards were written into." };
     private readonly Option<string> _out = CsvFolder.Option("the tables of the batch or study");
+    private readonly ReportOption _report = new();
 
     public MergeCommand()
         : base("merge", "Join the shards of a batch or a study.", "hpcse merge shards")
@@ -14,6 +15,7 @@ internal sealed class MergeCommand : ToolCommand
         _folder.Validators.Add(CaseArguments.RefuseOptions);
         Add(_folder);
         Add(_out);
+        Add(_report);
     }
 
     public override ExitCode Run(ParseResult call, Terminal terminal)
@@ -21,9 +23,15 @@ internal sealed class MergeCommand : ToolCommand
         ShardFile[] shards = ShardFile.ReadAll(call.GetRequiredValue(_folder));
         string? folder = call.GetValue(_out);
         if (shards[0].Command == "study")
-            return StudyResult.Read(shards).Report(terminal, call.GetValue(Json), folder, []);
-        if (call.GetValue(Json))
-            throw new ArgumentException("The shards of a batch merge into CSV, so --json does not apply.");
+        {
+            _report.Check(call);
+            var study = StudyResult.Read(shards);
+            ExitCode exit = study.Write(terminal, call.GetValue(Json), folder, []);
+            _report.Write(call, () => StudyReport.Build(study, $"hpcse study, in {Phrase.Count(shards.Length, "shard")}"));
+            return exit;
+        }
+        if (call.GetValue(Json) || call.GetValue(_report) is not null)
+            throw new ArgumentException("The shards of a batch merge into CSV, so --json and --report do not apply.");
         BatchCommand.WriteTable(terminal, folder, [], table => Interleave(shards, table));
         return shards.Max(shard => shard.Exit);
     }

@@ -13,6 +13,7 @@ internal sealed class StudyCommand : ToolCommand
     private readonly PositiveOption<int> _trials = new("--trials", 100, "How many scans to draw.");
     private readonly PositiveOption<int> _threads = new("--threads", null, "How many trials run at once. Default: one a core.");
     private readonly Option<string> _out = CsvFolder.Option("rows.csv, trials.csv and skipped.csv"), _shard = Shard.Option();
+    private readonly ReportOption _report = new();
 
     public StudyCommand()
         : base("study", "Compare the estimators over many simulated scans.",
@@ -21,7 +22,7 @@ internal sealed class StudyCommand : ToolCommand
                 + "wls,lav")
     {
         _case = new(this);
-        foreach (Option option in (Option[])[_out, _methods, _trials, _threads, _shard])
+        foreach (Option option in (Option[])[_out, _report, _methods, _trials, _threads, _shard])
             Add(option);
         _flags = new(this);
     }
@@ -30,6 +31,9 @@ internal sealed class StudyCommand : ToolCommand
     {
         string? folder = call.GetValue(_out);
         Shard? shard = Shard.Read(call.GetValue(_shard), folder);
+        if (shard is not null && call.GetValue(_report) is not null)
+            throw new ArgumentException("A shard has only some of the trials. Give --report to hpcse merge.");
+        _report.Check(call);
         string[] paths = _case.Paths(call);
         Scan? given = paths.Length > 1 ? _case.Read(call, terminal) : null;
         (Network network, Func<Scan>? readScan) =
@@ -48,9 +52,11 @@ internal sealed class StudyCommand : ToolCommand
             CsvFolder.Check(folder, StudyResult.Files(new(result)), paths);
         (int first, int trials) = (shard ?? Shard.Whole).Stretch(call.GetValue(_trials));
         result.Trials.AddRange(Run(study, first, trials, _threads.ReadGiven(call) ?? Environment.ProcessorCount, terminal));
-        return shard is null
-            ? result.Report(terminal, call.GetValue(Json), folder, paths)
-            : ShardFile.Write(call, shard, folder!, paths, result.WriteShard);
+        if (shard is not null)
+            return ShardFile.Write(call, shard, folder!, paths, result.WriteShard);
+        ExitCode exit = result.Write(terminal, call.GetValue(Json), folder, paths);
+        _report.Write(call, () => StudyReport.Build(result, _case.Title(call)));
+        return exit;
     }
 
     private static OperatingPoint? EstimatedTruth(Scan? scan, PowerFlowResult flow, Terminal terminal)

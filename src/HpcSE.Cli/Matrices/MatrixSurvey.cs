@@ -52,6 +52,9 @@ internal sealed class MatrixSurvey
 
     public List<string> Notes { get; } = [];
 
+    public string Conditions =>
+        $"{Model.Rows.Length} measurements and {Model.Columns.Length} unknowns at flat start; H is weighted by 1/sigma";
+
     public Density[] Densities()
     {
         CscMatrix g = Gain.View;

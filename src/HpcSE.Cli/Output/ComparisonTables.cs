@@ -30,11 +30,16 @@ internal static class ComparisonTables
         ];
     }
 
-    public static void WriteSummary(Terminal terminal, Comparison comparison)
+    public static string Conditions(Comparison comparison)
     {
         (Scan scan, EstimatorOptions rules) = (comparison.Scan, comparison.Rules);
-        terminal.Line($"{scan.Network.Buses.Length} buses, {scan.Measurements.Length} measurements; {rules.Start.Word()} start, "
-            + $"until the {rules.Norm.Word()} norm of a step is below {rules.Tolerance:0.###e0}");
+        return $"{scan.Network.Buses.Length} buses, {scan.Measurements.Length} measurements; {rules.Start.Word()} start, "
+            + $"until the {rules.Norm.Word()} norm of a step is below {rules.Tolerance:0.###e0}";
+    }
+
+    public static void WriteSummary(Terminal terminal, Comparison comparison)
+    {
+        terminal.Line(Conditions(comparison));
         if (comparison.Rows.Count > 0)
         {
             terminal.Line();

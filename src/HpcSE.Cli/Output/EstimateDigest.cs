@@ -7,26 +7,34 @@ internal static class EstimateDigest
 
     public static void Write(Terminal terminal, EstimateResult result, Verdict verdict, string[] notes)
     {
-        terminal.Line($"Verdict: {verdict.Word()} ({Meaning(verdict)})");
+        terminal.Line(Headline(verdict));
         foreach (string note in notes.Take(MostNotes))
             terminal.Wrapped("  - ", note);
         if (notes.Length > MostNotes)
             terminal.Line($"  - --json has {Phrase.Count(notes.Length - MostNotes, "more note")}.");
         terminal.Line();
+        foreach ((string label, string text) in Facts(result))
+            terminal.Field(label, text);
+    }
 
+    public static string Headline(Verdict verdict) => $"Verdict: {verdict.Word()} ({Meaning(verdict)})";
+
+    public static IEnumerable<(string Label, string Text)> Facts(EstimateResult result)
+    {
         (EstimateSummary summary, Network network) = (result.Summary, result.Scan.Network);
-        terminal.Field("Measurements", Counts(result));
+        yield return ("Measurements", Counts(result));
         if (double.IsFinite(summary.Objective))
         {
             string limit = double.IsFinite(summary.ObjectiveLimit) ? $", limit {Phrase.Number(summary.ObjectiveLimit)}" : "";
-            terminal.Field("Objective",
+            yield return ("Objective",
                 $"J = {Phrase.Number(summary.Objective)}{limit} at {summary.DegreesOfFreedom} degrees of freedom");
         }
-        WriteState(terminal, result);
-        terminal.Field("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
-        terminal.Field("Method",
+        foreach ((string, string) fact in State(result))
+            yield return fact;
+        yield return ("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
+        yield return ("Method",
             $"{result.Method.Word()}, {result.Storage.Word()} {result.Solver.Word()}, {result.Backend.Word()} back end");
-        terminal.Field("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");
+        yield return ("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");
     }
 
     private static string Meaning(Verdict verdict) => verdict switch
@@ -47,20 +55,20 @@ internal static class EstimateDigest
             + $"{result.Measurements.Count(measurement => measurement.IsCritical)} critical";
     }
 
-    private static void WriteState(Terminal terminal, EstimateResult result)
+    private static IEnumerable<(string Label, string Text)> State(EstimateResult result)
     {
         bool hasMagnitudes = result.Method != EstimationMethod.Dc;
         if (hasMagnitudes && Extremes(result, bus => bus.Voltage, "F4", "pu") is [var low, var high])
-            terminal.Field("Voltage", $"{low} to {high}");
+            yield return ("Voltage", $"{low} to {high}");
         if (Extremes(result, bus => double.RadiansToDegrees(bus.Angle), "F4", "deg") is [var behind, var ahead])
-            terminal.Field("Angle", $"{behind} to {ahead}");
+            yield return ("Angle", $"{behind} to {ahead}");
         string[] sigmas =
         [
             .. hasMagnitudes ? Extremes(result, bus => bus.VoltageSigma, "G2", "pu").Skip(1) : [],
             .. Extremes(result, bus => double.RadiansToDegrees(bus.AngleSigma), "G2", "deg").Skip(1),
         ];
         if (sigmas.Length > 0)
-            terminal.Field("Uncertainty", $"sigma at most {string.Join(" and ", sigmas)}");
+            yield return ("Uncertainty", $"sigma at most {string.Join(" and ", sigmas)}");
     }
 
     /// <summary>The lowest and the highest value with their buses, or nothing where no bus has one.</summary>

@@ -5,12 +5,14 @@ internal static class EstimateTables
 {
     public static Table[] ForJson(EstimateResult result) => [Buses(result), Branches(result), Measurements(result)];
 
-    /// <summary>The same with a unit beside each measurement, because a sheet is read without its input.</summary>
-    public static Table[] ForCsv(EstimateResult result)
+    public static Table[] ForCsv(EstimateResult result) => [Buses(result), Branches(result), MeasurementsWithUnits(result)];
+
+    /// <summary>For a sheet or a page, which is read without its input.</summary>
+    public static Table MeasurementsWithUnits(EstimateResult result)
     {
         Table measurements = Measurements(result);
         var unit = new Column("unit", i => result.Scan.Measurements[i].Unit.Symbol);
-        return [Buses(result), Branches(result), measurements with { Columns = [.. measurements.Columns, unit] }];
+        return measurements with { Columns = [.. measurements.Columns, unit] };
     }
 
     private static Table Buses(EstimateResult result)

@@ -3,6 +3,9 @@ namespace HpcSE.Cli;
 /// <summary>A study's records, and their sums by method. Sums run in trial order, so no thread count changes a digit.</summary>
 internal sealed class StudyTables(StudyResult study)
 {
+    public const string Legend =
+        "Errors are root mean squares in pu and degrees. Counts are totals; the other figures are means.";
+
     private static readonly (string Name, string Heading, bool IsCount, Func<TrialRecord, double> Read)[] Figures =
     [
         ("v_error", "V error", false, r => r.VoltageError),
@@ -45,19 +48,22 @@ internal sealed class StudyTables(StudyResult study)
 
     public bool AnyEstimate => study.Trials.Any(trial => trial.Any(record => !record.Failed));
 
+    public static string Name(EstimatorOptions entrant) =>
+        entrant.Method.Word() + (entrant.BadData == BadData.Off ? " (no removal)" : "");
+
     public void WriteSummary(Terminal terminal)
     {
         WriteRow("Method", [.. Figures.Select(figure => figure.Heading), "Failed", "Untrusted"]);
         foreach ((int e, EstimatorOptions options) in study.Entrants.Index())
         {
-            WriteRow(options.Method.Word() + (options.BadData == BadData.Off ? " (no removal)" : ""),
+            WriteRow(Name(options),
             [
                 .. Figures.Select(f => Reduce(e, f.IsCount, f.Read) is var x && double.IsNaN(x) ? "-" : Phrase.Number(x)),
                 $"{Failures(e)}", $"{Untrusted(e)}",
             ]);
         }
         terminal.Line();
-        terminal.Line("Errors are root mean squares in pu and degrees. Counts are totals; the other figures are means.");
+        terminal.Line(Legend);
         foreach ((EstimationMethod method, string reason) in study.Skipped)
             terminal.Wrapped($"Skipped {method.Word()}: ", reason);
 

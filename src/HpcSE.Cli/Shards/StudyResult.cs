@@ -9,6 +9,8 @@ internal sealed record StudyResult(
 {
     private const int Figures = 9;
 
+    public string Conditions => $"{Buses} buses, {Meters} measurements, {Phrase.Count(Trials.Count, "trial")}";
+
     public static Table[] Files(StudyTables tables) => [tables.Rows, tables.Trials, tables.Skipped];
 
     /// <summary>Joins shards, whose trials follow one another.</summary>
@@ -47,7 +49,7 @@ internal sealed record StudyResult(
         void Line(FormattableString text) => file.Write($"{text.ToString(CultureInfo.InvariantCulture)}\n");
     }
 
-    public ExitCode Report(Terminal terminal, bool asJson, string? folder, string[] inputs)
+    public ExitCode Write(Terminal terminal, bool asJson, string? folder, string[] inputs)
     {
         var tables = new StudyTables(this);
         if (asJson)
@@ -64,7 +66,7 @@ internal sealed record StudyResult(
         }
         else
         {
-            terminal.Line($"{Buses} buses, {Meters} measurements, {Phrase.Count(Trials.Count, "trial")}");
+            terminal.Line(Conditions);
             terminal.Line();
             tables.WriteSummary(terminal);
         }

@@ -1,0 +1,30 @@
+using HpcSE.Numerics;
+
+namespace HpcSE.Cli;
+
+/// <summary>The page of <c>matrices</c>: the sparsity patterns of H, G and L.</summary>
+internal static class MatricesReport
+{
+    public static Page Build(MatrixSurvey survey, Table figures, string title)
+    {
+        var page = new Page(title);
+        page.Lead(survey.ConditionOfG is null ? false : null,
+            survey.ConditionOfG is double condition
+                ? $"The gain matrix has a condition number of {Phrase.Number(condition)}"
+                : "The gain matrix cannot be factored",
+            [survey.Conditions, .. survey.Notes]);
+        page.Table(figures);
+        page.Heading("Sparsity patterns");
+        Add(survey.Model.Jacobian, false, "H, the Jacobian: a row for each measurement, and a column for each unknown.");
+        Add(survey.Gain, true, "G = HᵀH, the gain matrix, in the same order of unknowns.");
+        Add(survey.L?.Triangle, false, "L, the Cholesky factor of G, in a minimum degree order.");
+        page.Aside("A large matrix is drawn in blocks, the darker the more nonzeros they hold, so it looks fuller than it is.");
+        return page;
+
+        void Add(SparseMatrix? matrix, bool mirrored, string caption)
+        {
+            if (matrix?.Values.Length > 0)
+                page.Figure(new SparsityChart(matrix.View, mirrored), caption);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using System.Globalization;
+using System.Net;
+using System.Text;
+
+namespace HpcSE.Cli;
+
+/// <summary>An HTML page that needs nothing beside itself. Every string that it is given becomes text, never markup.</summary>
+internal sealed class Page(string title)
+{
+    public const string Doctype = "<!DOCTYPE html>";
+
+    // With these limits, a page stays legible and small whatever the size of the grid and of its names.
+    private const int MostRows = 100, MostItems = 30, LongestCell = 200, LongestText = 2000;
+
+    private const string Style = """
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 24px auto;
+            padding: 0 16px; overflow-wrap: anywhere }
+        h1 { font-size: 22px; margin: 0 } h2 { font-size: 19px; margin: 32px 0 4px } p, ul { margin: 6px 0 }
+        header { border-left: 8px solid #0072b2; background: #f3f6f9; padding: 12px 18px }
+        .usable { border-color: #009e73 } .untrusted { border-color: #d55e00; background: #fdf3ec }
+        figure { display: inline-block; margin: 6px 0; max-width: 100%; vertical-align: top }
+        svg { max-width: 100%; height: auto } image { image-rendering: pixelated }
+        figcaption, .aside { color: #566070; font-size: 13px; padding-right: 16px }
+        .scroll { overflow: auto; max-height: 720px; margin: 8px 0 }
+        table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
+        th, td { padding: 3px 8px; border-bottom: 1px solid #dde2e8; text-align: left; overflow-wrap: break-word }
+        td { max-width: 480px } .number { text-align: right }
+        """;
+
+    private readonly StringBuilder _body = new();
+    private int _charts;
+
+    /// <summary>The finding that the page leads with.</summary>
+    /// <param name="usable">Whether that is good news, or null where it is neither.</param>
+    /// <param name="heading">The finding.</param>
+    /// <param name="notes">What explains it.</param>
+    public void Lead(bool? usable, string heading, IReadOnlyList<string> notes)
+    {
+        _body.Append(usable switch { true => "<header class=usable>", false => "<header class=untrusted>", null => "<header>" });
+        Element("h1", heading);
+        Aside(title);
+        _body.Append("<ul>");
+        foreach (string note in notes.Take(MostItems))
+            Element("li", note);
+        _body.Append("</ul>");
+        Rest(notes.Count - MostItems, "note");
+        _body.Append("</header>\n");
+    }
+
+    public void Heading(string text) => Element("h2", text);
+
+    public void Paragraph(string text) => Element("p", text);
+
+    public void Aside(string text) => Element("p", text, "aside");
+
+    public void Figure(Chart chart, string caption)
+    {
+        _body.Append(CultureInfo.InvariantCulture, $"<figure style=width:{chart.Width}px>").Append(chart.ToSvg($"c{++_charts}"));
+        Element("figcaption", caption + chart.Remark);
+        _body.Append("</figure>\n");
+    }
+
+    /// <summary>The first rows of a table, and nothing if it has none.</summary>
+    public void Table(Table table)
+    {
+        int rows = Math.Min(table.RowCount, MostRows);
+        if (rows == 0)
+            return;
+        string?[] kinds = Array.ConvertAll(table.Columns,
+            column => Enumerable.Range(0, rows).Any(row => column.Read(row).IsText) ? null : "number");
+        _body.Append("<div class=scroll><table><tr>");
+        foreach ((Column column, string? kind) in table.Columns.Zip(kinds))
+            Element("th", column.Name.Replace('_', ' '), kind);
+        for (int row = 0; row < rows; row++)
+        {
+            _body.Append("</tr>\n<tr>");
+            foreach ((Column column, string? kind) in table.Columns.Zip(kinds))
+                Element("td", Shortened(Rounded(column.Read(row)), LongestCell), kind);
+        }
+        _body.Append("</tr></table></div>\n");
+        Rest(table.RowCount - rows, "row");
+    }
+
+    /// <summary>Text without hidden characters, and with its end cut off beyond a length.</summary>
+    public static string Shortened(string text, int length)
+    {
+        text = Terminal.Printable(text);
+
+        // The round trip replaces half of a surrogate pair, which XML refuses.
+        return Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.Length > length ? $"{text[..(length - 1)]}…" : text));
+    }
+
+    public override string ToString() => $"""
+        {Doctype}
+        <html lang=en><head><meta charset=utf-8><meta name=viewport content="width=device-width">
+        <meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <title>{Escaped(title)}</title><style>{Style}</style></head><body>
+        {_body}</body></html>
+
+        """;
+
+    private static string Escaped(string text) => WebUtility.HtmlEncode(Shortened(text, LongestText));
+
+    private static string Rounded(Cell cell) => cell switch
+    {
+        { Content: null } => "–",
+        { IsText: false } when double.TryParse(cell.Content, CultureInfo.InvariantCulture, out double x) => x.ToString(
+            Math.Abs(x) switch { >= 1e7 or (< 1e-4 and > 0) => "0.###e0", >= 1000 => "0", _ => "G4" },
+            CultureInfo.InvariantCulture),
+        _ => cell.Content,
+    };
+
+    private void Rest(int count, string noun)
+    {
+        if (count > 0)
+            Aside($"--json has {Phrase.Count(count, $"more {noun}")}.");
+    }
+
+    private void Element(string tag, string text, string? kind = null) =>
+        _body.Append(CultureInfo.InvariantCulture, $"<{tag}{(kind is null ? "" : $" class={kind}")}>{Escaped(text)}</{tag}>");
+}

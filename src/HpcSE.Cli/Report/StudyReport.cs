@@ -1,0 +1,45 @@
+namespace HpcSE.Cli;
+
+/// <summary>The page of <c>study</c>: the errors of each method.</summary>
+internal static class StudyReport
+{
+    public static Page Build(StudyResult study, string title)
+    {
+        var page = new Page(title);
+        var tables = new StudyTables(study);
+        string[] names = [.. study.Entrants.Select(StudyTables.Name)];
+        double[][] angles = Errors(study, record => double.RadiansToDegrees(record.AngleError));
+        int[] judged = [.. Enumerable.Range(0, names.Length).Where(e => angles[e].Length > 0)];
+        page.Lead(judged is [] ? false : null,
+            judged is [] ? "No method gave an estimate" : $"Least angle error: {names[judged.MinBy(e => angles[e].Average())]}",
+            [$"{study.Conditions}, seed {study.Seed}"]);
+
+        Add("Angle error", "degrees", angles);
+        Add("Magnitude error", "pu", Errors(study, record => record.VoltageError));
+        page.Heading("All figures");
+        page.Paragraph(StudyTables.Legend);
+        page.Table(tables.Rows);
+        if (study.Skipped.Count > 0)
+            page.Heading("Skipped");
+        page.Table(tables.Skipped);
+        return page;
+
+        void Add(string heading, string unit, double[][] errors)
+        {
+            if (!errors.Any(trials => trials.Any(error => error > 0)))
+                return;
+            double Quantile(int e, double share) => OrderStatistics.Quantile(errors[e], share);
+            page.Heading(heading);
+            page.Figure(new RankingChart(names, $"Root mean square error over the buses, {unit}")
+                .Ranges("Middle 80 % of the trials", e => Quantile(e, 0.1), e => Quantile(e, 0.9))
+                .Dots("Mean", Chart.Blue, e => TrialRecord.Mean(errors[e])),
+                "A trial without an estimate is left out, and counted below as a failure.");
+        }
+    }
+
+    private static double[][] Errors(StudyResult study, Func<TrialRecord, double> read) =>
+    [
+        .. study.Entrants.Select((_, e) =>
+            study.Trials.Where(trial => !trial[e].Failed).Select(trial => read(trial[e])).Where(double.IsFinite).ToArray()),
+    ];
+}
