@@ -1,5 +1,9 @@
-/* cc examples/c/estimate.c -Iartifacts/publish -Lartifacts/publish -lhpcse -lm && LD_LIBRARY_PATH=artifacts/publish ./a.out */
-#include <math.h>
+/*
+ * Estimates a case, and names the meters that were found bad. After `build.ps1 publish`:
+ *
+ *     cc examples/c/estimate.c -Iartifacts/publish -Lartifacts/publish -lhpcse -Wl,-rpath,artifacts/publish -o estimate
+ *     ./estimate cases/ieee14/ieee14.m cases/ieee14/ieee14.bad.csv
+ */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,40 +13,40 @@ static void check(int32_t status)
 {
     if (status != HPCSE_OK) {
         fprintf(stderr, "%s\n", hpcse_message());
-        exit(EXIT_FAILURE);
+        exit(2);
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
-    /* Two buses at 1 pu, 0.1 rad apart, joined by a reactance of 0.2 pu. */
-    const double p = sin(0.1) / 0.2, q = (1 - cos(0.1)) / 0.2;
-    const hpcse_bus buses[] = {{.type = HPCSE_REFERENCE}, {.type = HPCSE_LOAD}};
-    const hpcse_branch line = {.from = 0, .to = 1, .x = 0.2};
-    const hpcse_meter meters[] = {
-        {1, 0.004, HPCSE_V, 0, -1}, {1, 0.004, HPCSE_V, 1, -1}, {p, 0.01, HPCSE_P, 0, 0},
-        {q, 0.01, HPCSE_Q, 0, 0},   {-p, 0.01, HPCSE_P, 1, -1}, {p, 0.01, HPCSE_P, 0, -1},
-    };
+    if (argc != 3) {
+        fputs("Usage: estimate NETWORK MEASUREMENTS\n", stderr);
+        return 2;
+    }
     hpcse_handle grid, estimator;
-    check(hpcse_create(100, buses, 2, &line, 1, meters, 6, &grid));
+    hpcse_sizes sizes;
+    check(hpcse_read(argv[1], argv[2], &grid));
+    check(hpcse_size(grid, &sizes));
     check(hpcse_prepare(grid, NULL, &estimator));
 
-    /* In the second scan, the flow meter has the wrong sign. */
-    double scans[2][6], voltages[2][2], angles[2][2];
-    hpcse_summary summaries[2];
-    check(hpcse_values(grid, scans[0]));
-    check(hpcse_values(grid, scans[1]));
-    scans[1][2] = -p;
-    check(hpcse_batch(estimator, 2, scans[0], voltages[0], angles[0], summaries));
-    printf("bus 2: %.4f pu at %.4f rad\n", voltages[1][1], angles[1][1]);
+    double *values = calloc(sizes.meters, sizeof *values), *voltages = calloc(sizes.buses, sizeof *voltages);
+    hpcse_residual *residuals = calloc(sizes.meters, sizeof *residuals);
+    hpcse_summary summary;
+    check(hpcse_values(grid, values));
+    check(hpcse_estimate(estimator, values, voltages, NULL, &summary));
+    check(hpcse_name(grid, HPCSE_BUS, 0));
+    printf("J = %.1f, and bus %s is at %.4f pu\n", summary.objective, hpcse_message(), voltages[0]);
 
-    check(hpcse_estimate(estimator, scans[1], NULL, NULL, &summaries[1]));
-    check(hpcse_explain(estimator));
-    puts(hpcse_message());
+    check(hpcse_residuals(estimator, residuals));
+    for (int32_t k = 0; k < sizes.meters; k++) {
+        if (residuals[k].state == HPCSE_REMOVED) {
+            check(hpcse_name(grid, HPCSE_METER, k));
+            printf("%s reads %.3f pu, and should read %.3f\n", hpcse_message(), values[k], residuals[k].estimate);
+        }
+    }
 
+    free(values), free(voltages), free(residuals);
     check(hpcse_free(estimator));
     check(hpcse_free(grid));
-    const int right = summaries[0].verdict == HPCSE_GOOD && summaries[1].verdict == HPCSE_CORRECTED
-        && fabs(angles[1][1] + 0.1) < 1e-6 && hpcse_free(grid) == HPCSE_WRONG_CALL;
-    return right ? EXIT_SUCCESS : EXIT_FAILURE;
+    return summary.verdict >= HPCSE_UNCHECKED ? 0 : 1;
 }

@@ -8,8 +8,6 @@ namespace HpcSE.CApi;
 /// <summary>What stands between C and the library: handles for objects, and statuses and messages for exceptions.</summary>
 internal static unsafe class Boundary
 {
-    private const int Ok = 0, WrongCall = 1, Unreadable = 2, OutOfMemory = 3, Fault = 4;
-
     // Handles are never used again, so a freed one can be told from a live one.
     private static readonly ConcurrentDictionary<long, object> Objects = new();
     private static long _lastHandle;
@@ -36,24 +34,56 @@ internal static unsafe class Boundary
     public static T* Required<T>(T* pointer, [CallerArgumentExpression(nameof(pointer))] string name = "") where T : unmanaged =>
         pointer != null ? pointer : throw new ArgumentException($"{name} must not be NULL.");
 
-    public static int Succeed(string message = "") => Report(Ok, message);
+    /// <summary>The caller's array, which may be NULL only if it is empty.</summary>
+    public static Span<T> Items<T>(T* items, long count, [CallerArgumentExpression(nameof(items))] string name = "")
+        where T : unmanaged => count switch
+        {
+            0 => [],
+            < 0 or > int.MaxValue => throw new ArgumentException($"{name} cannot have {count} entries."),
+            _ => new(Required(items, name), (int)count),
+        };
 
-    public static int Fail(Exception error) => Report(error switch
+    public static Status Do(Action call) => Say(() =>
     {
-        InputException => Unreadable,
-        ArgumentException or InvalidOperationException or OverflowException => WrongCall,
-        OutOfMemoryException => OutOfMemory,
-        _ => Fault,
-    }, error.Message);
+        call();
+        return "";
+    });
+
+    public static Status Say(Func<string> call) => Guard(call, static call => call());
+
+    /// <summary>Makes what a call returns or throws the message. An exception that reached C would end the process.</summary>
+    public static Status Guard<TState>(TState state, Func<TState, string> call)
+    {
+        try
+        {
+            try
+            {
+                SetMessage(call(state));
+                return Status.Ok;
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                SetMessage(error.Message);
+                return error switch
+                {
+                    InputException => Status.Unreadable,
+                    ArgumentException or InvalidOperationException => Status.WrongCall,
+                    _ => Status.Fault,
+                };
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            _message = null;
+            return Status.OutOfMemory;
+        }
+    }
 
     private static ArgumentException NoSuchHandle() => new("The handle is not valid, was freed, or is of another kind.");
 
-    private static int Report(int status, string message)
+    private static void SetMessage(string text)
     {
-        _message = null;
-        if (message.Length > 0)
-            Encoding.UTF8.GetBytes(message, _message = GC.AllocateArray<byte>(Encoding.UTF8.GetByteCount(message) + 1,
-                pinned: true));
-        return status;
+        _message = text is "" ? null : GC.AllocateArray<byte>(Encoding.UTF8.GetByteCount(text) + 1, pinned: true);
+        Encoding.UTF8.GetBytes(text, _message);
     }
 }

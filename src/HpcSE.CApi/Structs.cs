@@ -3,7 +3,29 @@ using System.Runtime.InteropServices;
 
 namespace HpcSE.CApi;
 
-// The structs of hpcse.h, field for field. Its enums have the values of ours.
+// The types of hpcse.h, field for field. Its other enums, and hpcse_flow, are laid out as the library's own.
+
+internal enum Status
+{
+    Ok,
+    WrongCall,
+    Unreadable,
+    OutOfMemory,
+    Fault,
+}
+
+internal enum Kind
+{
+    Bus,
+    Branch,
+    Meter,
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct CSizes(int Buses, int Branches, int Meters)
+{
+    public static CSizes Of(Scan scan) => new(scan.Network.Buses.Length, scan.Network.Branches.Length, scan.Measurements.Length);
+}
 
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct CBus(double ShuntG, double ShuntB, double Angle, BusType Type)
@@ -42,6 +64,7 @@ internal readonly record struct COptions(
 {
     public EstimatorOptions ToOptions()
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(Threads);
         var options = new EstimatorOptions { Method = Method, BadData = BadData, Threshold = Threshold == 0 ? null : Threshold };
         return Tolerance == 0 ? options : options with { Tolerance = Tolerance };
     }
@@ -52,4 +75,11 @@ internal readonly record struct CSummary(double Objective, Verdict Verdict, int 
 {
     public static CSummary Of(EstimateSummary summary) =>
         new(summary.Objective, summary.Verdict, summary.Iterations, summary.DegreesOfFreedom, summary.Removed);
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct CResidual(double Estimate, double Normalized, MeasurementState State, int Critical)
+{
+    public static CResidual Of(MeasurementEstimate row) =>
+        new(row.Estimate, row.NormalizedResidual, row.State, row.IsCritical ? 1 : 0);
 }

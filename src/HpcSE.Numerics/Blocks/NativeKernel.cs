@@ -12,18 +12,17 @@ internal sealed unsafe partial class NativeKernel : IBlockKernel
 
     static NativeKernel()
     {
-        // A native build has the kernels linked in.
-        bool linked = AppContext.TryGetSwitch("HpcSE.KernelsAreLinked", out bool on) && on;
-        NativeModule? library = linked && !NativeModule.AreOff ? null : NativeModule.LoadOwn("hpcse_kernels", AbiVersion);
-        (Location, Problem) = library is null ? ("built in", null) : (library.Location, library.Problem);
-        var loaded = (delegate* unmanaged[Cdecl]<int, Functions*>)(library is { IsLoaded: true }
-            ? library.Export("hpcse_kernel")
-            : 0);
-        var supported = new List<NativeKernel>();
-        while (Problem is null && (library is null ? Linked(supported.Count) : loaded(supported.Count)) is var functions
-            && functions != null)
-            supported.Add(new NativeKernel(functions));
-        Supported = supported;
+        // A build that is compiled ahead of time has the kernels linked in.
+        if (AppContext.TryGetSwitch("HpcSE.KernelsAreLinked", out bool linked) && linked && !NativeModule.AreOff)
+        {
+            (Location, Supported) = ("built in", List(index => Linked(index)));
+            return;
+        }
+        var library = NativeModule.LoadOwn("hpcse_kernels", AbiVersion);
+        (Location, Problem) = (library.Location, library.Problem);
+        Supported = library.IsLoaded
+            ? List(index => ((delegate* unmanaged[Cdecl]<int, nint>)library.Export("hpcse_kernel"))(index))
+            : [];
     }
 
     private NativeKernel(Functions* functions) => _functions = functions;
@@ -62,8 +61,16 @@ internal sealed unsafe partial class NativeKernel : IBlockKernel
             _functions->Invert(view, blocks, scratch);
     }
 
+    private static List<NativeKernel> List(Func<int, nint> kernel)
+    {
+        List<NativeKernel> kernels = [];
+        while (kernel(kernels.Count) is not 0 and var functions)
+            kernels.Add(new((Functions*)functions));
+        return kernels;
+    }
+
     [LibraryImport("hpcse_kernels", EntryPoint = "hpcse_kernel")]
-    private static partial Functions* Linked(int index);
+    private static partial nint Linked(int index);
 
     [StructLayout(LayoutKind.Sequential)]
     private readonly struct Functions

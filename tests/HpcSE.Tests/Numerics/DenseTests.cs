@@ -58,7 +58,7 @@ public class DenseTests
     {
         Require(Backend.Native);
         Assert.Contains("HPCSE_LAPACK names, was not found", new LapackLibrary("absent-library", true).Describe().Remedy);
-        Assert.Contains("has no dsyrk_", new LapackLibrary(NativeKernel.Library.Location, true).Describe().Remedy);
+        Assert.Contains("has no dsyrk_", new LapackLibrary(NativeKernel.Location, true).Describe().Remedy);
     }
 
     [Fact]
