@@ -13,7 +13,11 @@ internal sealed class ScriptSandbox : IDisposable
     {
         Optional.Require(HasPowerShell.Value, "PowerShell (dotnet tool restore)");
         root = Directory.CreateTempSubdirectory("hpcse [build] ").FullName;
-        File.Copy(Path.Combine(Paths.Repository, "build.ps1"), PathOf("build.ps1"));
+        foreach (string script in Directory.GetFiles(Path.Combine(Paths.Repository, "build")).Append("build.ps1"))
+        {
+            string source = Path.Combine(Paths.Repository, script);
+            Write(Path.GetRelativePath(Paths.Repository, source), File.ReadAllText(source));
+        }
     }
 
     /// <summary>The calls that the stand-ins received, each as its name and arguments between bars.</summary>

@@ -1,0 +1,33 @@
+# The native programs and libraries that the back ends and the tests use.
+
+$Dependencies = @(
+    @{ Name = 'A C compiler'; Apt = 'gcc', 'libc6-dev'; Brew = 'gcc'; Winget = 'LLVM.LLVM' }
+    @{ Name = 'Python, for an example'; Apt = , 'python3'; Brew = 'python'; Winget = 'Python.Python.3.13' }
+    @{ Name = 'Chromium, to test the report'; Apt = , 'chromium'; Brew = 'chromium'; Winget = 'Hibbiki.Chromium' }
+    @{ Name = 'SuiteSparse'; Apt = , 'libsuitesparse-dev'; Brew = 'suite-sparse'; Vcpkg = 'suitesparse-spqr' }
+    @{ Name = 'OpenBLAS'; Apt = , 'libopenblas-dev'; Brew = 'openblas'; Vcpkg = 'openblas lapack' }
+    @{ Name = 'Open MPI'; Apt = , 'openmpi-bin'; Brew = 'open-mpi'; Vcpkg = 'openmpi' }
+)
+
+function Install-Dependencies {
+    if (-not ((Find-Program apt-get) -and (Find-Program dpkg-query))) {
+        Write-Host 'This system has no apt. Install what it lacks of these:'
+        foreach ($it in $Dependencies) {
+            $hint = if ($IsMacOS) { "brew install $($it.Brew)" }
+                    elseif ($IsWindows) { $it['Winget'] ? "winget install $($it.Winget)" : "vcpkg install $($it.Vcpkg)" }
+                    else { "your distribution's packages for Debian's $($it.Apt -join ', ')" }
+            Write-Host "  $($it.Name): $hint"
+        }
+        return
+    }
+
+    $missing = @($Dependencies.Apt | Where-Object {
+        'installed' -notin (dpkg-query --show '--showformat=${db:Status-Status}\n' $_ 2>$null)
+    })
+    if (-not $missing) { return Write-Host 'Every native dependency is installed.' }
+
+    $asRoot = (id -u) -eq '0' ? 'env' : 'sudo'
+    $apt = 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-o', 'DPkg::Lock::Timeout=120'
+    Invoke-Program $asRoot ($apt + 'update')
+    Invoke-Program $asRoot ($apt + 'install', '--yes', '--no-install-recommends' + $missing)
+}

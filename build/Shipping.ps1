@@ -1,0 +1,80 @@
+# The native builds, and trials of all that is shipped, made as a user would.
+
+function Publish-Native {
+    $folder = [IO.Directory]::CreateDirectory("$Root/artifacts/publish").FullName
+    $program, $library, $prefix = $IsWindows ? ('.exe', '.dll', '') : $IsMacOS ? ('', '.dylib', 'lib') : ('', '.so', 'lib')
+    foreach ($build in ('HpcSE.Cli', $program, "hpcse$program"), ('HpcSE.CApi', $library, "${prefix}hpcse$library")) {
+        $project, $suffix, $name = $build
+        $work = "$Root/artifacts/aot/$project"
+        Invoke-Program dotnet 'publish', "src/$project", '-c', 'Release', '--use-current-runtime', '-o', $work, '-p:Aot=true',
+            '-p:RunAnalyzers=false'
+        Copy-Item -LiteralPath "$work/$project$suffix" "$folder/$name"
+    }
+    Copy-Item -LiteralPath "$Root/src/HpcSE.CApi/hpcse.h", "$Root/THIRD-PARTY-NOTICES.md", "$Root/LICENSE" $folder
+}
+
+function Assert-Prints([string] $Pattern, [string] $Name, [string[]] $Arguments) {
+    $text = (& $Name @Arguments) -join "`n"
+    Write-Host $text
+    if ($LASTEXITCODE -ne 0 -or $text -notmatch $Pattern) { throw "'$Name $Arguments' failed, or did not print '$Pattern'." }
+}
+
+function Get-ReadmeBlocks([string] $Language) {
+    $blocks = [regex]::Matches((Get-Content -LiteralPath "$Root/README.md" -Raw), "(?ms)^``````$Language\n(.*?)^``````")
+    if (-not $blocks.Count) { throw "README.md has no $Language block." }
+    $blocks | ForEach-Object { $_.Groups[1].Value }
+}
+
+function Use-EmptyFolder([scriptblock] $Work) {
+    if (-not $IsLinux) { throw 'It runs only on Linux.' }
+    $folder = [IO.Directory]::CreateTempSubdirectory().FullName
+    Push-Location -LiteralPath $folder
+    try { & $Work $folder }
+    finally { Pop-Location; Remove-Item -LiteralPath $folder -Recurse -Force }
+}
+
+# All but `dotnet test`, which is the task test. Release is built already, and the tool goes into a home of its own.
+function Test-Readme {
+    Use-EmptyFolder {
+        param($empty)
+        $lines = (Get-ReadmeBlocks sh) -split "`n" | Where-Object { $_ -and $_ -ne 'dotnet test' }
+        $packages = (dotnet nuget locals global-packages --list) -replace '^[^:]*: '
+        $environment = @{
+            Configuration = 'Release'; DOTNET_CLI_HOME = $empty; NUGET_PACKAGES = $packages
+            PATH = "$empty/.dotnet/tools:$env:PATH"
+        }
+        Invoke-Program sh '-exc', ($lines -join "`n") $environment
+    }
+}
+
+function Test-Examples {
+    Use-EmptyFolder {
+        param($empty)
+        $packages, $native = "$Root/artifacts/packages", "$Root/artifacts/publish"
+        $case = "$Root/cases/ieee14/ieee14.m", "$Root/cases/ieee14/ieee14.bad.csv"
+
+        Invoke-Program dotnet 'tool', 'install', 'HpcSE.Cli', '--tool-path', "$empty/tool", '--source', $packages
+        Copy-Item -LiteralPath "$native/hpcse" $empty
+        foreach ($tool in "$empty/tool/hpcse", "$empty/hpcse") {
+            Assert-Prints 'Removed P4-5[\s\S]*native back end' $tool (, 'estimate' + $case + '--report', "$empty/report.html")
+            Assert-Prints 'csparse +1?\d' $tool (, 'compare' + $case + '--seconds', '0.001')
+        }
+
+        # With a package cache of its own, so that it cannot find an older build of the same version.
+        Copy-Item -LiteralPath "$Root/examples/csharp", "$Root/cases" $empty -Recurse
+        $build = 'build', "$empty/csharp", '-o', "$empty/out", "-p:RestorePackagesPath=$empty/cache",
+            "-p:RestoreAdditionalProjectSources=$packages"
+        Invoke-Program dotnet $build
+        Assert-Prints 'Corrected on the Native kernel' dotnet (, "$empty/out/Example.dll" + $case)
+        Set-Content -LiteralPath "$empty/csharp/Program.cs" (Get-ReadmeBlocks csharp)
+        Invoke-Program dotnet $build
+        Assert-Prints '^Good' dotnet (, "$empty/out/Example.dll")
+
+        foreach ($trial in ('examples/c/estimate.c', 'P4-5 reads'), ('tests/capi/contract.c', '^0 failures')) {
+            Invoke-Program $Compiler ($Strict + $trial[0], "-I$native", "-L$native", '-lhpcse', '-lm', "-Wl,-rpath,$native",
+                '-o', "$empty/trial")
+            Assert-Prints $trial[1] "$empty/trial" $case
+        }
+        Assert-Prints '^corrected.*\nRemoved P4-5' python3 ("$Root/examples/python/estimate.py", "$native/libhpcse.so" + $case)
+    }
+}
