@@ -1,3 +1,4 @@
+// Estimates a case, and then tracks it as a stream in which a meter drops out.
 using HpcSE;
 using HpcSE.Formats;
 
@@ -6,7 +7,12 @@ Scan scan = ScanFile.Read(args[1], network);
 EstimateResult result = Estimator.Estimate(scan);
 Console.WriteLine($"{result.Summary.Verdict} on the {result.Backend} kernel. {string.Join(' ', result.Notes)}");
 
-// For many scans on the same meters, prepare once. Estimating then allocates nothing.
 using var estimator = new Estimator(scan);
 double[] values = scan.CopyValues(), voltages = new double[network.Buses.Length], angles = new double[voltages.Length];
-return estimator.Track(values, voltages, angles).IsUsable ? 0 : 1;
+foreach (double reading in (double[])[values[0], double.NaN])
+{
+    values[0] = reading;
+    EstimateSummary summary = estimator.Track(values, voltages, angles);
+    Console.WriteLine($"{summary.Verdict} after {summary.Iterations} iterations: {voltages[0]:F4} pu");
+}
+return result.Summary.IsUsable ? 0 : 1;

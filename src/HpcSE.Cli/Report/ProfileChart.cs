@@ -83,7 +83,7 @@ internal sealed class ProfileChart : Chart
             {
                 Text = Label(name),
                 TextPosition = At(item, value),
-                Offset = new(leftward ? -4 : 4, 0),
+                Offset = new(leftward ? -7 : 7, 0),
                 TextHorizontalAlignment = leftward ? HorizontalAlignment.Right : HorizontalAlignment.Left,
                 TextVerticalAlignment = VerticalAlignment.Middle,
                 Background = OxyColor.FromAColor(210, OxyColors.White),
