@@ -68,21 +68,11 @@ internal sealed class ConvertCommand : ToolCommand
 
     private static Table Measurements(Scan scan)
     {
-        (Network network, var rows) = (scan.Network, scan.Measurements);
+        var rows = scan.Measurements;
         Cell Sigma(Measurement m) => IsPercent(m)
             ? string.Create(CultureInfo.InvariantCulture, $"{100 * m.RelativeSigma}%")
             : Exact(double.MaxNumber(m.Sigma, m.RelativeSigma * Math.Abs(m.Value)) * m.Unit.Base);
-        return new("measurements", rows.Length,
-        [
-            new("id", k => rows[k].Id),
-            new("type", k => MeasurementCsvWriter.TypeWord(rows[k].Type)),
-            new("bus", k => network.Buses[rows[k].Bus].Id),
-            new("to", k => scan.Meters[k].End is >= 0 and int end ? network.Buses[network.EndBuses[end ^ 1]].Id : Cell.Unknown),
-            new("branch", k => rows[k].Branch is int branch ? network.BranchId(branch) : Cell.Unknown),
-            new("value", k => Exact(rows[k].Value * rows[k].Unit.Base)),
-            new("sigma", k => Sigma(rows[k])),
-            new("unit", k => rows[k].Unit.Symbol),
-            new("status", k => rows[k].Status.Word()),
-        ]);
+        return MeterTable.Of(scan, k => Exact(rows[k].Value * rows[k].Unit.Base), k => Sigma(rows[k]),
+            new("status", k => rows[k].Status.Word()));
     }
 }

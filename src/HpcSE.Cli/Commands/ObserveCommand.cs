@@ -86,7 +86,7 @@ internal sealed class ObserveCommand : ToolCommand
 
         void Field(string label, string text) => terminal.Wrapped(label.PadRight(Terminal.LabelWidth), text);
 
-        void Advise(NewMeter[] meters, string aim)
+        void Advise(NamedMeter[] meters, string aim)
         {
             if (meters.Length > 0)
                 terminal.Wrapped("  - ",

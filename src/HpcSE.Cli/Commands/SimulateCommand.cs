@@ -125,18 +125,8 @@ internal sealed class SimulateCommand : ToolCommand
 
     private static Table Measurements(Scan plan, SimulatedScan scan)
     {
-        (Network network, var rows) = (plan.Network, plan.Measurements);
-        return new("measurements", rows.Length,
-        [
-            new("id", k => rows[k].Id),
-            new("type", k => MeasurementCsvWriter.TypeWord(rows[k].Type)),
-            new("bus", k => network.Buses[rows[k].Bus].Id),
-            new("to", k => plan.Meters[k].End is >= 0 and int end ? network.Buses[network.EndBuses[end ^ 1]].Id : Cell.Unknown),
-            new("branch", k => rows[k].Branch is int branch ? network.BranchId(branch) : Cell.Unknown),
-            new("value", k => scan.Values[k] * rows[k].Unit.Base),
-            new("sigma", k => rows[k].Sigma * rows[k].Unit.Base),
-            new("unit", k => rows[k].Unit.Symbol),
-            new("exact", k => scan.Exact[k] * rows[k].Unit.Base),
-        ]);
+        double Unit(int k) => plan.Measurements[k].Unit.Base;
+        return MeterTable.Of(plan, k => scan.Values[k] * Unit(k), k => plan.Meters[k].Sigma * Unit(k),
+            new("exact", k => scan.Exact[k] * Unit(k)));
     }
 }

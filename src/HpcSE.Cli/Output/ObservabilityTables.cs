@@ -15,17 +15,17 @@ internal sealed class ObservabilityTables
         var ids = new MeasurementIds(_network);
         foreach (Measurement measurement in analysis.Scan.Measurements)
             ids.Reserve(measurement.Id);
-        NewMeter[] Name(IEnumerable<MeterSite> sites) =>
-            [.. sites.Select(site => new NewMeter(ids.Next(site.Type, site.Bus, site.Branch), site))];
+        NamedMeter[] Name(IEnumerable<MeterSite> sites) =>
+            [.. sites.Select(site => new NamedMeter(ids.Next(site.Type, site.Bus, site.Branch), site))];
         Suggested = Name(analysis.IsObservable ? analysis.Reinforcing : analysis.Restoring);
         Reinforcing = Name(analysis.IsObservable ? [] : analysis.Reinforcing);
     }
 
     /// <summary>The meters that make the grid observable or, where it is, leave nothing critical.</summary>
-    public NewMeter[] Suggested { get; }
+    public NamedMeter[] Suggested { get; }
 
     /// <summary>The meters beyond <see cref="Suggested"/> that leave nothing critical.</summary>
-    public NewMeter[] Reinforcing { get; }
+    public NamedMeter[] Reinforcing { get; }
 
     public string[] Buses(IEnumerable<int> buses) => [.. buses.Select(i => _network.Buses[i].Id)];
 
@@ -84,35 +84,21 @@ internal sealed class ObservabilityTables
     }
 
     /// <summary>Rows of a measurement file, but for their readings and sigmas.</summary>
-    private Table Rows(string name, NewMeter[] meters) => new(name, meters.Length,
+    private Table Rows(string name, NamedMeter[] meters) => new(name, meters.Length,
     [
         .. Places(meters),
         new("value", _ => Cell.Unknown),
         new("sigma", _ => Cell.Unknown),
-        new("unit", i => Spelling(meters[i].Site.Type).Unit),
+        new("unit", i => UnitOf(meters[i].Site.Type)),
     ]);
 
-    private Column[] Places(NewMeter[] meters) =>
-    [
-        new("id", i => meters[i].Id),
-        new("type", i => Spelling(meters[i].Site.Type).Type),
-        new("bus", i => _network.Buses[meters[i].Site.Bus].Id),
-        new("to", i => meters[i].Site is { Branch: int k, Bus: int bus } ? FarEnd(_network.Branches[k], bus) : null),
-        new("branch", i => meters[i].Site.Branch is int k ? _network.BranchId(k) : null),
-    ];
+    private Column[] Places(NamedMeter[] meters) => MeterTable.Places(_network, i => meters[i]);
 
-    private string FarEnd(Branch branch, int bus) => _network.Buses[branch.From == bus ? branch.To : branch.From].Id;
-
-    private static (string Type, string Unit) Spelling(MeasurementType type) => type switch
+    private static string UnitOf(MeasurementType type) => type switch
     {
-        MeasurementType.Voltage => ("v", "pu"),
-        MeasurementType.Angle => ("angle", "deg"),
-        MeasurementType.ActivePower => ("p", "MW"),
-        MeasurementType.ReactivePower => ("q", "Mvar"),
-        MeasurementType.Current => ("i", "pu"),
-        _ => ("i_angle", "deg"),
+        MeasurementType.Angle or MeasurementType.CurrentAngle => "deg",
+        MeasurementType.ActivePower => "MW",
+        MeasurementType.ReactivePower => "Mvar",
+        _ => "pu",
     };
 }
-
-/// <summary>A meter to add, under an id that the scan does not use.</summary>
-internal sealed record NewMeter(string Id, MeterSite Site);

@@ -72,13 +72,16 @@ internal sealed class ProfileChart : Chart
     /// <summary>Names the first few of some items, where there is room.</summary>
     public ProfileChart Callouts(IEnumerable<(int Item, double Value, string Name)> items)
     {
-        List<int> named = [];
+        List<(double From, double To)> named = [];
         foreach ((int item, double value, string name) in items)
         {
-            if (named.Count == MostCallouts || named.Exists(other => Math.Abs(other - item) < _count / 5.0))
+            // The stretch of the axis that the name may cover, as shares of its length.
+            double at = (item + 0.5) / _count, length = (Label(name).Length + 2) / 80.0;
+            bool leftward = at + length > 1;
+            (double from, double to) = leftward ? (at - length, at) : (at, at + length);
+            if (named.Count == MostCallouts || named.Exists(other => from < other.To && other.From < to))
                 continue;
-            named.Add(item);
-            bool leftward = item > 0.84 * _count;
+            named.Add((from, to));
             Plot.Annotations.Add(new TextAnnotation
             {
                 Text = Label(name),
