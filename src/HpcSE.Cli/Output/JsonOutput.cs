@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace HpcSE.Cli;
@@ -8,7 +9,10 @@ internal static class JsonOutput
     public static void Write(this Utf8JsonWriter json, string name, Cell cell)
     {
         json.WritePropertyName(name);
-        if (cell.IsText)
+        Span<byte> digits = stackalloc byte[32];
+        if (cell.Number is double x && x.TryFormat(digits, out int length, Cell.NumberFormat, CultureInfo.InvariantCulture))
+            json.WriteRawValue(digits[..length], skipInputValidation: true);
+        else if (cell.IsText)
             json.WriteStringValue(cell.Content);
         else
             json.WriteRawValue(cell.Content ?? "null", skipInputValidation: true);

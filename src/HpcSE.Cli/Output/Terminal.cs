@@ -71,8 +71,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     private sealed class AsciiSink(TextWriter writer) : IBufferWriter<byte>
     {
         private byte[] _buffer = new byte[1 << 15];
+        private char[] _text = [];
 
-        public void Advance(int count) => writer.Write(Encoding.ASCII.GetString(_buffer, 0, count));
+        public void Advance(int count)
+        {
+            _text = _text.Length < count ? new char[_buffer.Length] : _text;
+            writer.Write(_text, 0, Encoding.ASCII.GetChars(_buffer.AsSpan(0, count), _text));
+        }
 
         public Memory<byte> GetMemory(int sizeHint) => sizeHint <= _buffer.Length ? _buffer : _buffer = new byte[sizeHint];
 

@@ -101,14 +101,10 @@ internal sealed class Page(string title)
 
     private static string Escaped(string text) => WebUtility.HtmlEncode(Shortened(text, LongestText));
 
-    private static string Rounded(Cell cell) => cell switch
-    {
-        { Content: null } => "–",
-        { IsText: false } when double.TryParse(cell.Content, CultureInfo.InvariantCulture, out double x) => x.ToString(
-            Math.Abs(x) switch { >= 1e7 or (< 1e-4 and > 0) => "0.###e0", >= 1000 => "0", _ => "G4" },
-            CultureInfo.InvariantCulture),
-        _ => cell.Content,
-    };
+    private static string Rounded(Cell cell) => cell.Number is double x
+        ? x.ToString(Math.Abs(x) switch { >= 1e7 or (< 1e-4 and > 0) => "0.###e0", >= 1000 => "0", _ => "G4" },
+            CultureInfo.InvariantCulture)
+        : cell.Words ?? "–";
 
     private void Rest(int count, string noun)
     {

@@ -4,17 +4,21 @@ namespace HpcSE.Tests.Cli;
 
 public class ToolTests
 {
-    [Theory]
-    [InlineData("--help", "hpcse estimate cases/")]
-    [InlineData("estimate --help", "hpcse estimate cases/")]
-    [InlineData("compare --help", "hpcse compare cases/")]
-    [InlineData("bench -h", "hpcse bench cases/")]
-    [InlineData("backends --help", "hpcse backends --json")]
-    public void Every_help_has_an_example(string line, string example)
+    [Fact]
+    public void Every_help_has_an_example_whose_files_exist()
     {
-        Call call = Hpcse(line.Split(' '));
-        Assert.Equal(0, call.Exit);
-        Assert.Contains(example, call.Output.Split("Examples:")[1], StringComparison.Ordinal);
+        string[] commands = [.. Hpcse("--help").Output.Split("Commands:")[1].Split("Examples:")[0].Split('\n')
+            .Where(line => line is [' ', ' ', not ' ', ..]).Select(line => line.Trim().Split(' ')[0])];
+        Assert.Equal(13, commands.Length);
+        foreach (string command in commands)
+        {
+            Call call = Hpcse(command, "--help");
+            string examples = call.Output.Split("Examples:")[1];
+            Assert.Equal(0, call.Exit);
+            Assert.Contains($"  hpcse {command}", examples, StringComparison.Ordinal);
+            Assert.All(examples.Split().Where(word => word.StartsWith("cases/", StringComparison.Ordinal)),
+                path => Assert.True(File.Exists(Path.Combine(Paths.Repository, path))));
+        }
     }
 
     [Fact]
