@@ -65,8 +65,8 @@ internal sealed class BatchCommand : ToolCommand
         ExitCode exit = default;
         ExitCode Estimate(TextWriter table)
         {
-            using var output = new BatchOutput(table, terminal, shard is null
-                && (folder is not null || Console.IsOutputRedirected));
+            bool showProgress = shard is null && (folder is not null || Console.IsOutputRedirected);
+            using var output = new BatchOutput(table, terminal, showProgress);
             if (paths is [var input, var update] && update.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
                 RunScenarios(call, terminal, CaseFile.ReadScenarios(input, update, terminal.Warn), options, shard, output);
             else
@@ -113,7 +113,7 @@ internal sealed class BatchCommand : ToolCommand
 
     private void RunScenarios(
         ParseResult call, Terminal terminal, IEnumerable<Scan> scenarios, EstimatorOptions options, Shard? shard,
-            BatchOutput output)
+        BatchOutput output)
     {
         foreach ((int k, Scan scenario) in scenarios.Index())
         {

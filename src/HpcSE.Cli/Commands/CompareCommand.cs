@@ -67,8 +67,8 @@ internal sealed class CompareCommand : ToolCommand
             throw new ArgumentException("No combination passes all of these filters. Without them, compare lists every one.");
         Array.ForEach(_backends.Named(call), EstimatorFlags.Require);
 
-        BackendInfo[] missing = [.. Backends.Describe().Where(info => !info.IsAvailable
-            && wanted.Any(c => c.Backend == info.Backend))];
+        BackendInfo[] missing =
+            [.. Backends.Describe().Where(info => !info.IsAvailable && wanted.Any(c => c.Backend == info.Backend))];
         return ([.. wanted.Where(c => missing.All(info => info.Backend != c.Backend))], missing);
     }
 

@@ -28,7 +28,7 @@ internal sealed class GenerateCommand : ToolCommand
     {
         Network network = GridGenerator.Generate(call.GetValue(_buses), call.GetValue(_seed));
         string[] files = call.GetValue(_out) is { } folder
-            ? ConvertCommand.Write(new(network, []), folder, [], terminal.Warn)
+            ? CaseExport.Write(new(network, []), folder, [], terminal.Warn)
             : [];
         (int buses, int branches) = (network.Buses.Length, network.Branches.Length);
         if (call.GetValue(Json))

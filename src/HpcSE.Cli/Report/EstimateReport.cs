@@ -34,11 +34,8 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
     }
 
     // A robust method corrects as it goes, so what it is measured against is least squares.
-    private EstimateResult Uncorrected(Scan scan) =>
-        Estimator.Estimate(scan, (options.IsRobust ? options with { Method = EstimationMethod.Wls } : options) with
-        {
-            BadData = BadData.Off,
-        });
+    private EstimateResult Uncorrected(Scan scan) => Estimator.Estimate(
+        scan, options with { Method = options.IsRobust ? EstimationMethod.Wls : options.Method, BadData = BadData.Off });
 
     private void AddResiduals()
     {

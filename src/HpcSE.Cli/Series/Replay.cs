@@ -89,7 +89,7 @@ internal sealed class Replay(Scan plan, EstimatorOptions options, BatchOutput ou
     {
         double[] first = new double[_meters];
         table.Read(first);
-        return plan.Changed(plan.Network, (m, k) => table.HasColumn[k]
-            && !double.IsNaN(m.Value) ? m : m with { Value = first[k] });
+        return plan.Changed(plan.Network,
+            (m, k) => table.HasColumn[k] && !double.IsNaN(m.Value) ? m : m with { Value = first[k] });
     }
 }

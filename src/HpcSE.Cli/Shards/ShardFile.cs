@@ -50,7 +50,7 @@ internal sealed record ShardFile(string Path, string Command, Shard Shard, strin
         int[] missing = [.. Enumerable.Range(1, count).Except(files.Select(file => file.Shard.Number)).Take(50)];
         throw new IOException($"{folder} lacks {Phrase.Count(count - files.Length, "shard")}: "
             + string.Join(", ", missing.Select(k => new Shard(k, count)))
-                + (missing.Length < count - files.Length ? ", ..." : "."));
+            + (missing.Length < count - files.Length ? ", ..." : "."));
     }
 
     private static ShardFile Read(string path)

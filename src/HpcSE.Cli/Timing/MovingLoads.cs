@@ -34,11 +34,9 @@ internal static class MovingLoads
         {
             double scale = known.P < 0 ? 1 + Move * random.Gaussian() : 1;
             Bus loaded = bus with { LoadP = -known.P * scale, LoadQ = -known.Q * scale };
-            return double.IsNaN(known.Voltage + known.Angle) ? loaded : loaded with
-            {
-                Voltage = known.Voltage,
-                Angle = known.Angle,
-            };
+            return double.IsNaN(known.Voltage + known.Angle)
+                ? loaded
+                : loaded with { Voltage = known.Voltage, Angle = known.Angle };
         }
     }
 }

@@ -220,7 +220,7 @@ internal sealed class MatpowerCase
         {
             file.Warn(table.LineOf(running[0]), $"DC lines are not modelled ({running.Length} in service): an injection measured "
                 + "at a terminal must include the converter's power, and a power flow leaves it out, as MATPOWER's does by "
-                    + "default");
+                + "default");
         }
         return [.. units];
     }

@@ -58,8 +58,8 @@ internal sealed class PandapowerTransformers(PandapowerGrid grid)
             Branch branch = w == 0
                 ? ToBranch(row, outer, inner, 0, z, y)
                 : ToBranch(row, inner, outer, row.Number($"shift_{side}_degree", 0), z, y);
-            terminals.Add((side, buses[w], grid.AddBranch(row, branch with { Name = $"{row.Id}.{side}" }, open && w == 0, open
-                && w > 0)));
+            terminals.Add((side, buses[w],
+                grid.AddBranch(row, branch with { Name = $"{row.Id}.{side}" }, open && w == 0, open && w > 0)));
         }
         grid.AddTerminals(row, terminals);
     }

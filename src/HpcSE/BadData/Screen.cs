@@ -26,8 +26,10 @@ internal sealed unsafe class Screen(GridModel model, Readings readings)
         for (int bus = 0; bus < layout.BusCount; bus++)
             capacities[layout.FirstInjection + bus] = Capacity(model.Shunts[bus]);
         for (int t = 0; t < 2 * layout.BranchCount; t++)
-            capacities[layout.FirstInjection + layout.TerminalBuses[t]] += capacities[layout.FirstFlow + t] = Capacity(own[t])
-                + Capacity(mutual[t]);
+        {
+            capacities[layout.FirstFlow + t] = Capacity(own[t]) + Capacity(mutual[t]);
+            capacities[layout.FirstInjection + layout.TerminalBuses[t]] += capacities[layout.FirstFlow + t];
+        }
 
         for (int k = 0; k < _lows.Length; k++)
         {
@@ -73,7 +75,7 @@ internal sealed unsafe class Screen(GridModel model, Readings readings)
         outsized.Clear();
         outsized.AddRange(Enumerable.Range(0, _sizes.Length)
             .Where(k => IsSized(k) && Math.Abs(readings.Values[k]) > limit)
-                .OrderByDescending(k => Math.Abs(readings.Values[k])));
+            .OrderByDescending(k => Math.Abs(readings.Values[k])));
     }
 
     private static double Capacity(Vector128<double> admittance) =>

@@ -91,6 +91,9 @@ internal sealed class Engine : IDisposable
     /// <summary>How the caller's scan became the plan, where switches join buses.</summary>
     public ScanMerge? Merge { get; }
 
+    /// <summary>The plan on the caller's own buses, as results show it.</summary>
+    public Scan Unmerged => Merge?.Original.With(Plan.Measurements.Skip(GivenCount)) ?? Plan;
+
     /// <summary>How many are the caller's.</summary>
     public int GivenCount { get; }
 

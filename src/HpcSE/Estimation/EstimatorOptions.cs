@@ -75,7 +75,7 @@ public sealed record EstimatorOptions
         {
             _ when !(Enum.IsDefined(Method) && Enum.IsDefined(Backend) && Enum.IsDefined(Start) && Enum.IsDefined(Norm)
                 && Enum.IsDefined(BadData) && Enum.IsDefined(Solver) && Enum.IsDefined(Storage ?? default)
-                    && Enum.IsDefined(ZeroInjection) && Enum.IsDefined(Selection)) =>
+                && Enum.IsDefined(ZeroInjection) && Enum.IsDefined(Selection)) =>
                 "An option has a value that its type does not define.",
             _ when !(IsPositive(Tolerance) && IsPositive(Threshold ?? 1) && IsPositive(SigmaScale)) =>
                 "The tolerance, the threshold and the factor on sigmas must be positive numbers.",

@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using HpcSE.Numerics;
 
 namespace HpcSE;
 
@@ -7,7 +6,6 @@ namespace HpcSE;
 internal sealed unsafe class StartStates(GridModel model, Readings readings, Frames frames, Pins pins)
 {
     private readonly double[] _noLoad = NoLoad(model);
-    private readonly NativeArray<double> _remembered = model.Layout.Arena.Uninitialized<double>(2 * model.Layout.PaddedBusCount);
     private readonly List<double> _turns = [];
     private readonly List<Vector128<double>> _directions = [];
 
@@ -30,8 +28,9 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
         for (int frame = 0; frame < frames.Count; frame++)
         {
             int k = pins.VoltageAngleIn(frame), reference = frames.References[frame];
-            _turns.Add(k >= 0 ? readings.Values[k] - state[model.Layout.Slots[k]] : Stored(reference).Angle
-                - state[2 * reference]);
+            _turns.Add(k >= 0
+                ? readings.Values[k] - state[model.Layout.Slots[k]]
+                : Stored(reference).Angle - state[2 * reference]);
         }
         Turn();
     }
@@ -50,14 +49,6 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
             _turns.Add(pins.VoltageAngleIn(frame) < 0 ? Angle.Near(angle, Stored(frames.References[frame]).Angle) - angle : 0);
         }
         Turn();
-    }
-
-    public void Remember() => model.Voltages.Span.CopyTo(_remembered.Span);
-
-    public void Recall()
-    {
-        _remembered.Span.CopyTo(model.Voltages.Span);
-        model.Voltages.Refresh();
     }
 
     /// <summary>Turns each frame whose only measured angles are of currents to where, on average, they point.</summary>

@@ -124,11 +124,9 @@ internal sealed class BusMerge
             Branch branch = branches[k];
             if (IsInner(k) && network.IsClosed(branch) && Leakage(branch) is var (from, to))
                 Add(NodeOf[branch.From], from + to);
-            branches[k] = IsInner(k) ? branch with { InService = false } : branch with
-            {
-                From = NodeOf[branch.From],
-                To = NodeOf[branch.To],
-            };
+            branches[k] = IsInner(k)
+                ? branch with { InService = false }
+                : branch with { From = NodeOf[branch.From], To = NodeOf[branch.To] };
         }
         return new(network.BaseMva, buses, branches, network.Generators.Select(generator =>
             generator with { Bus = NodeOf[generator.Bus] }));

@@ -28,8 +28,8 @@ public sealed class Forecast
     {
         ArgumentNullException.ThrowIfNull(network);
         double[] p = [.. network.Buses.Select(bus => -bus.LoadP)], q = [.. network.Buses.Select(bus => -bus.LoadQ)];
-        double[] voltages = [.. network.Buses.Select(bus => bus.Type == BusType.Reference
-            && bus.Voltage > 0 ? bus.Voltage : double.NaN)];
+        double[] voltages =
+            [.. network.Buses.Select(bus => bus is { Type: BusType.Reference, Voltage: > 0 } ? bus.Voltage : double.NaN)];
         foreach (Generator generator in network.Generators.Where(generator => generator.InService))
         {
             // A unit that holds a voltage has no schedule for Q, and the slack has none for P.

@@ -103,7 +103,7 @@ internal sealed class Frames
 
     private bool Leaves(int terminal) => _model.TerminalCarries(terminal)
         && Of[_model.Layout.TerminalBuses[terminal]] is int frame
-            && (frame == None || frame != Of[_model.Layout.TerminalBuses[terminal ^ 1]]);
+        && (frame == None || frame != Of[_model.Layout.TerminalBuses[terminal ^ 1]]);
 
     private void Clear(bool whole)
     {

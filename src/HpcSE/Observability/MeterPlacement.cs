@@ -97,8 +97,8 @@ internal sealed class MeterPlacement
             int[] nearby = Nearby(critical);
 
             // A second meter on the same quantity always serves, and is the last resort.
-            int best = nearby.First(k => Layout.Slots[k] == 2 * Layout.PowerSite(Layout.Slots[critical] / 2)
-                + Layout.Slots[critical] % 2);
+            int slot = 2 * Layout.PowerSite(Layout.Slots[critical] / 2) + Layout.Slots[critical] % 2;
+            int best = nearby.First(k => Layout.Slots[k] == slot);
             int[] covered = [];
             if (trials > 0)
             {

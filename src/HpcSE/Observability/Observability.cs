@@ -26,7 +26,7 @@ public sealed class Observability
                 && !structure.Halves[1].Freedom[rank[engine.Plan.Network.Node(i)]].IsZero)];
         Critical = [.. structure.Critical];
         CriticalSets = [.. structure.CriticalSets().Select(set => set.ToImmutableArray())];
-        Scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
+        Scan = engine.Unmerged;
         (Restoring, Reinforcing) = IsObservable && Critical.IsEmpty ? ([], []) : MeterPlacement.Suggest(engine.Plan);
     }
 
@@ -79,7 +79,7 @@ public sealed class Observability
         .. Enumerable.Range(0, engine.Model.Layout.BusCount)
             .Where(i => engine.Model.Islands.Of[engine.Plan.Network.Node(i)] != HpcSE.Islands.Dead)
             .GroupBy(i => sets.Find(engine.Model.Layout.Symbolic.Rank[engine.Plan.Network.Node(i)]))
-                .Select(island => island.ToImmutableArray()),
+            .Select(island => island.ToImmutableArray()),
     ];
 }
 

@@ -29,8 +29,8 @@ internal sealed class Simulator(Scan plan, ErrorModel errors, long seed)
         if (errors.Noise != Noise.None)
         {
             foreach (int k in errors.NoisyShare < 1 ? random.Share(_fallible, errors.NoisyShare) : _fallible)
-                values[k] += errors.NoiseScale * Sigma(k) * (errors.Noise == Noise.Gaussian
-                    ? random.Gaussian() : random.Rayleigh());
+                values[k] += errors.NoiseScale * Sigma(k)
+                    * (errors.Noise == Noise.Gaussian ? random.Gaussian() : random.Rayleigh());
         }
         PlantedError[] planted = [.. errors.Named
             .Concat(random.Share(_fallible, errors.GrossShare).Select(k => new PlantedError(k, errors.GrossKind)))

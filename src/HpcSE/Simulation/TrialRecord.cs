@@ -3,7 +3,7 @@ namespace HpcSE;
 /// <summary>How one method did on one scan. The errors are root mean squares over the buses, in pu and radians.</summary>
 internal readonly record struct TrialRecord(
     EstimateSummary Summary, double VoltageError, double AngleError, int Caught, int Missed, int GoodRejected,
-        double Milliseconds)
+    double Milliseconds)
 {
     // A reading between the two is neither: a method may keep it or reject it.
     private const double GoodSigmas = 3, BadSigmas = 5;

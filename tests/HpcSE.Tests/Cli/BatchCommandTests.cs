@@ -72,6 +72,23 @@ public sealed class BatchCommandTests : IDisposable
         Assert.Equal(whole with { Error = "" }, Hpcse("merge", Shards));
     }
 
+    // Users keep shards, so these texts must open in every later version.
+    [Fact]
+    public void Stored_shards_still_merge()
+    {
+        void Store(string name, string text) =>
+            File.WriteAllText(Path.Combine(Directory.CreateDirectory(Shards).FullName, name), text);
+        Store("1-of-2.shard", "hpcse-shard batch 1/2 ab\ntime,verdict\n1,good\n3,good\nend-of-shard 0\n");
+        Store("2-of-2.shard", "hpcse-shard batch 2/2 ab\ntime,verdict\n2,suspect\nend-of-shard 1\n");
+        Assert.Equal(new(1, "time,verdict\n1,good\n2,suspect\n3,good\n", ""), Hpcse("merge", Shards));
+
+        Directory.Delete(Shards, recursive: true);
+        Store("1-of-1.shard", "hpcse-shard study 1/1 ab\nstudy\t14\t82\t1\nentrant\t3\t0\nskipped\t6\tToo large.\n"
+            + "trial\t4\t12\t55.5\t0.002\t0.001\t2\t0\t1\t0.4\nend-of-shard 0\n");
+        Assert.Matches(@"lav +0.002 +0.0573 +55.5 +2 +0 +1 +12 +0.4 +0 +0[\s\S]*Skipped contraction: Too large",
+            Hpcse("merge", Shards).Output);
+    }
+
     [Fact]
     public void A_merged_study_differs_only_in_its_times()
     {

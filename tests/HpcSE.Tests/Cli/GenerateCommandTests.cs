@@ -27,15 +27,17 @@ public class GenerateCommandTests
         });
     }
 
-    // The ranges span the IEEE and PEGASE cases.
     [Theory]
-    [InlineData("1000")]
-    [InlineData("3000")]
-    public void Degree_and_meshing_are_those_of_real_grids(string buses)
+    [InlineData("case1354pegase")]
+    [InlineData("case9241pegase")]
+    public void Degree_and_meshing_are_within_a_seventh_of_those_of_a_real_grid(string name)
     {
-        var summary = Hpcse("generate", "--buses", buses, "--json").Json;
-        Assert.InRange(summary.GetProperty("mean_degree").GetDouble(), 2.5, 3.1);
-        Assert.InRange(summary.GetProperty("branches_per_bus").GetDouble(), 1.35, 1.75);
+        Network real = NetworkFile.Read(Paths.Shared($"matpower/{name}.m"));
+        double buses = real.Buses.Length;
+        double pairs = real.Branches.DistinctBy(b => (Math.Min(b.From, b.To), Math.Max(b.From, b.To))).Count();
+        var summary = Hpcse("generate", "--buses", $"{buses}", "--json").Json;
+        Assert.Equal(1, summary.GetProperty("mean_degree").GetDouble() / (2 * pairs / buses), 1.0 / 7);
+        Assert.Equal(1, summary.GetProperty("branches_per_bus").GetDouble() / (real.Branches.Length / buses), 1.0 / 7);
     }
 
     [Fact]

@@ -78,9 +78,10 @@ internal sealed class SigmaFit(Engine engine)
             {
                 continue;
             }
-            double widening = scan.Measurements.Select((m, k) => m.Sigma > 0
-                && result.Measurements[k].State == MeasurementState.Used
-                ? 2 * Math.Log(wider.Meters[k].SigmaAt(m.Value) / scan.Meters[k].SigmaAt(m.Value)) : 0).Sum();
+            double widening = scan.Measurements.Select((m, k) =>
+                m.Sigma > 0 && result.Measurements[k].State == MeasurementState.Used
+                    ? 2 * Math.Log(wider.Meters[k].SigmaAt(m.Value) / scan.Meters[k].SigmaAt(m.Value))
+                    : 0).Sum();
             double redundancy = (double)_degreesOfFreedom / scan.Meters.Length;
             string share = Phrase.Number(percent);
             return new(trial.Objective + redundancy * widening + Freedom,

@@ -76,8 +76,8 @@ internal sealed class TopologySearch(Engine engine, ResidualTests tests)
         {
             bool close = !scan.Network.Branches[branch].InService;
             EstimateResult look = Trial.Run(without.WithBranch(branch, close), BadData.Off, threshold).Result;
-            int cleared = removed.Count(k => Math.Abs(look.Measurements[k].Residual) < 2 * threshold
-                * scan.Meters[k].SigmaAt(scan.Measurements[k].Value));
+            int cleared = removed.Count(k =>
+                Math.Abs(look.Measurements[k].Residual) < 2 * threshold * scan.Meters[k].SigmaAt(scan.Measurements[k].Value));
             if (!look.Summary.Converged || (settled && scan.Network.Buses.Length > 200 && cleared < 2))
                 continue;
 

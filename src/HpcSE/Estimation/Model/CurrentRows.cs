@@ -13,6 +13,9 @@ namespace HpcSE;
 /// </remarks>
 internal sealed unsafe class CurrentRows(GridModel model, Readings readings)
 {
+    /// <summary>Below this step, the exact form takes over from the rough one.</summary>
+    public const double RoughStep = 1e-2;
+
     // A current this small is rounding error, and has no direction.
     private const double Negligible = 1e-9;
 

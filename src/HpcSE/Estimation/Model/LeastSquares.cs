@@ -62,6 +62,14 @@ internal sealed unsafe class LeastSquares
             Currents.Roughen();
     }
 
+    /// <summary>Evaluates at a state of (θ, V) pairs.</summary>
+    public void MoveTo(ReadOnlySpan<double> state)
+    {
+        state.CopyTo(Model.Voltages.Span);
+        Model.Voltages.Refresh();
+        Evaluate();
+    }
+
     /// <summary>J at the evaluated state.</summary>
     [MethodImpl(Hot)]
     public double Objective()
@@ -81,8 +89,7 @@ internal sealed unsafe class LeastSquares
     /// <summary>Writes HᵀWr at the evaluated state, and returns J. The pull of a quantity is its w·r.</summary>
     public double Gradient(double* gradient) =>
         AtBuses((Vector256<double>*)gradient) + AlongBranches((Vector128<double>*)gradient)
-            + OfCurrents((Vector128<double>*)gradient)
-        + Readings.Disagreement;
+        + OfCurrents((Vector128<double>*)gradient) + Readings.Disagreement;
 
     /// <summary>Hands every row of H at the evaluated state to a sink.</summary>
     public void Visit<TSink>(ref TSink sink) where TSink : struct, IRowSink

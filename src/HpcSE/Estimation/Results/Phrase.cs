@@ -11,7 +11,7 @@ internal static class Phrase
     /// <summary>Three significant digits, whatever the culture.</summary>
     public static string Number(double value) => value.ToString(
         Math.Abs(value) switch { >= 1e7 or (< 1e-3 and > 0) => "0.##e0", >= 100 => "0", _ => "G3" },
-            CultureInfo.InvariantCulture);
+        CultureInfo.InvariantCulture);
 
     /// <summary>An option's value as the command line spells it: a hyphen between words, but none in a library's name.</summary>
     public static string Word<T>(this T member) where T : struct, Enum => string.Concat(member.ToString().Select((letter, i) =>

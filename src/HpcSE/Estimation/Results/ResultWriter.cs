@@ -102,7 +102,7 @@ internal sealed class ResultWriter(Engine engine)
         WriteMeasurements(measurements);
 
         // Pseudo-measurements that were not needed are no part of the result.
-        Scan scan = engine.Merge?.Original.With(engine.Plan.Measurements.Skip(engine.GivenCount)) ?? engine.Plan;
+        Scan scan = engine.Unmerged;
         if (engine.Readings.Plan != engine.Meters)
             scan = scan.Changed(scan.Network, (m, k) => m with { Sigma = engine.Readings.Plan[k].Sigma });
         if (engine.Options.Forecast is not null)

@@ -16,9 +16,6 @@ internal sealed unsafe class ContractionMethod(Engine engine) : IMethod
     // In radians and ln V.
     private const double LargestStep = 0.5;
 
-    // Below this step the currents take their exact form.
-    private const double RoughStep = 1e-2;
-
     // Of the objective: a set must gain more than rounding to displace another.
     private const double LeastGain = 1e-9;
 
@@ -72,7 +69,7 @@ internal sealed unsafe class ContractionMethod(Engine engine) : IMethod
             step = size.In(engine.Options.Norm);
             held |= size.Max < SettledStep || iteration >= MostSelections;
             bool wasRough = currents.Rough;
-            currents.Rough &= size.Max > RoughStep;
+            currents.Rough &= size.Max > CurrentRows.RoughStep;
             engine.Problem.Evaluate();
             if (step < engine.Options.Tolerance && !wasRough)
                 return new(Judge(), iteration, step);

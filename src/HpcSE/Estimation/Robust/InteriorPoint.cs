@@ -59,8 +59,8 @@ internal sealed unsafe class InteriorPoint(Engine engine)
                 continue;
             _all[_count++] = new() { Measurement = k, Slot = engine.Model.Layout.Slots[k], Scale = Math.Sqrt(weight) };
             double slope = Terms[^1].Scale * Math.Max(_jacobian.LargestEntry(k), 1);
-            (Terms[^1].Slack, Terms[^1].Curvature) = (Math.Max(slope * slope / HeaviestRow
-                / (engine.Readings.Plan[k].Sigma == 0 ? ConstraintMargin : 1), 1 / HeaviestWeight), 1 / slope);
+            double heaviest = HeaviestRow * (engine.Readings.Plan[k].Sigma == 0 ? ConstraintMargin : 1);
+            (Terms[^1].Slack, Terms[^1].Curvature) = (Math.Max(slope * slope / heaviest, 1 / HeaviestWeight), 1 / slope);
             sum += Math.Abs(engine.Problem.Residual(k)) * Terms[^1].Scale;
         }
         foreach (ref Term term in Terms)

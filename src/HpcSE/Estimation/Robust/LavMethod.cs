@@ -13,9 +13,6 @@ internal sealed unsafe class LavMethod(Engine engine) : IMethod
     // The largest step on the AC model, in radians and ln V.
     private const double LargestStep = 0.25;
 
-    // Below this step the currents take their exact form.
-    private const double RoughStep = 1e-2;
-
     private readonly InteriorPoint _path = new(engine);
 
     public Outcome Run(bool warm) => Run(engine.Options.Tolerance);
@@ -33,10 +30,11 @@ internal sealed unsafe class LavMethod(Engine engine) : IMethod
         // Constraints are terms with a heavy weight, which meets them exactly once it is above their multipliers.
         Outcome outcome = Descend(tolerance);
         while (outcome.Converged && engine.Constraints.LargestViolation > Math.Max(tolerance / 1000, ExactConstraints.Tolerance))
-            outcome = engine.Readings.TightenConstraints() ? Descend(tolerance).After(outcome.Iterations) : outcome with
-            {
-                Ending = Ending.Contradictory,
-            };
+        {
+            outcome = engine.Readings.TightenConstraints()
+                ? Descend(tolerance).After(outcome.Iterations)
+                : outcome with { Ending = Ending.Contradictory };
+        }
         engine.Problem.Currents.Rough = false;
         return outcome.After(spent);
     }
@@ -76,7 +74,7 @@ internal sealed unsafe class LavMethod(Engine engine) : IMethod
                 return new(Ending.Diverged, iteration, step);
             engine.Model.Voltages.Advance(_path.Step.Pointer, share, size.Max);
             bool wasRough = currents.Rough;
-            currents.Rough &= size.Max > RoughStep;
+            currents.Rough &= size.Max > CurrentRows.RoughStep;
             engine.Problem.Evaluate();
             engine.Constraints.Observe();
             _path.Relinearize();

@@ -28,13 +28,13 @@ internal sealed class RankedMethod(Engine engine) : IMethod
         if (!_outcome.Converged)
             Search(Preference.FlowsAlone);
         if (_outcome.Converged)
-            MoveTo(_best);
+            engine.Problem.MoveTo(_best);
         return _outcome.After(start.Iterations);
     }
 
     private void Search(Preference preference)
     {
-        MoveTo(_start);
+        engine.Problem.MoveTo(_start);
         _set.Rank(preference);
         if (!Improves())
             return;
@@ -49,7 +49,7 @@ internal sealed class RankedMethod(Engine engine) : IMethod
     /// <summary>Interpolates the set of the present order, and keeps the state if its Σ|r|/σ is the lowest yet.</summary>
     private bool Improves()
     {
-        MoveTo(_start);
+        engine.Problem.MoveTo(_start);
         _set.Select();
         Outcome outcome = engine.Wls.Run(warm: true);
         _set.Release();
@@ -62,12 +62,5 @@ internal sealed class RankedMethod(Engine engine) : IMethod
         engine.Model.Voltages.Span.CopyTo(_best);
         _set.Keep();
         return true;
-    }
-
-    private void MoveTo(double[] state)
-    {
-        state.CopyTo(engine.Model.Voltages.Span);
-        engine.Model.Voltages.Refresh();
-        engine.Problem.Evaluate();
     }
 }

@@ -34,9 +34,7 @@ internal sealed class RobustReview(Engine engine, Inspector inspector)
         findings.FitsWorse = verdict != Verdict.Failed && findings.Followed.Count == 0 && !findings.AnyStanding
             && StraysFromOptimum(threshold);
 
-        _state.CopyTo(engine.Model.Voltages.Span);
-        engine.Model.Voltages.Refresh();
-        engine.Problem.Evaluate();
+        engine.Problem.MoveTo(_state);
         return findings.AnyStanding ? Verdict.Suspect : verdict;
     }
 

@@ -32,14 +32,12 @@ internal sealed record SolverChoice(LinearSolver Solver, MatrixStorage Storage, 
         if (options.Backend != Backend.Auto && !backends.Contains(options.Backend))
         {
             throw new ArgumentException($"The {Phrase.Word(options.Backend)} back end has no {Phrase.Word(storage)} "
-                + $"{Phrase.Word(solver)} "
-                + $"solver. These have: {Phrase.List(Array.ConvertAll(backends, Phrase.Word))}.");
+                + $"{Phrase.Word(solver)} solver. These have: {Phrase.List(Array.ConvertAll(backends, Phrase.Word))}.");
         }
-        var choice = new SolverChoice(solver, storage, options.Backend == Backend.Auto
-            ? backends.First(Backends.IsAvailable) : options.Backend);
+        var choice = new SolverChoice(solver, storage,
+            options.Backend == Backend.Auto ? backends.First(Backends.IsAvailable) : options.Backend);
         if (options.Method != EstimationMethod.Wls && !choice.IsTuned)
-            throw new ArgumentException($"The {Phrase.Word(options.Method)} method runs on sparse cholesky, native or managed, "
-                + "only.");
+            throw new ArgumentException($"The {options.Method.Word()} method runs on sparse cholesky, native or managed, only.");
         Backends.Require(choice.Backend);
         return choice;
     }

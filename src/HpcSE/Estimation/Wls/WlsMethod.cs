@@ -1,3 +1,5 @@
+using HpcSE.Numerics;
+
 namespace HpcSE;
 
 /// <summary>
@@ -12,8 +14,7 @@ internal sealed class WlsMethod(
     // An iteration from a nearby state that takes longer than this has met a jump.
     private const int MostResumed = 12;
 
-    // How closely the rough form of the currents is solved before the exact one takes over.
-    private const double RoughTolerance = 1e-2;
+    private readonly NativeArray<double> _first = problem.Layout.Arena.Uninitialized<double>(2 * problem.Layout.PaddedBusCount);
 
     public Outcome Run(IStepSolver solver)
     {
@@ -51,12 +52,11 @@ internal sealed class WlsMethod(
     private Outcome BetterOf(IStepSolver solver, Outcome first)
     {
         double objective = problem.Objective();
-        starts.Remember();
+        problem.Model.Voltages.Span.CopyTo(_first.Span);
         Outcome second = FromScratch(solver);
         if (second.Converged && problem.Objective() < objective)
             return second.After(first.Iterations);
-        starts.Recall();
-        problem.Evaluate();
+        problem.MoveTo(_first.Span);
         return first.After(second.Iterations);
     }
 
@@ -74,7 +74,7 @@ internal sealed class WlsMethod(
         {
             starts.AlignWithCurrents();
             problem.Currents.Rough = true;
-            spent = newton.Run(solver, RoughTolerance, maxIterations / 2).Iterations;
+            spent = newton.Run(solver, CurrentRows.RoughStep, maxIterations / 2).Iterations;
             problem.Currents.Rough = false;
         }
         return newton.Run(solver, options.Tolerance, maxIterations - spent).After(spent);

@@ -1,0 +1,47 @@
+using System.Globalization;
+using HpcSE.Formats;
+
+namespace HpcSE.Cli;
+
+/// <summary>Writes a case as network.m and measurements.csv, at full precision.</summary>
+internal static class CaseExport
+{
+    // The floor that a measurement file gives a sigma in percent.
+    private const double SigmaFloor = 1e-5;
+
+    /// <summary>Writes the files, and returns their paths.</summary>
+    public static string[] Write(Scan original, string folder, string[] inputs, Action<string> warn)
+    {
+        Scan scan = Portable.Rename(original, warn);
+        Table[] tables = scan.Measurements.IsEmpty ? [] : [Measurements(scan)];
+        CsvFolder.Write(folder, tables, inputs, new OutputFile("network.m", path =>
+        {
+            using StreamWriter file = File.CreateText(path);
+            MatpowerWriter.Write(file, scan.Network, "network");
+        }));
+        if (MatpowerWriter.HasBranchShunts(scan.Network))
+            warn("Shunts at branch ends are in the table branch_shunt, which HpcSE reads and MATPOWER ignores.");
+        if (scan.Network.HasLinks || scan.Network.IndexOfBus("0") >= 0)
+            warn("The case has closed switches or a bus 0, which HpcSE takes and MATPOWER's own solvers do not.");
+        if (scan.Flagged)
+            warn("SCADA flagged this scan as holding bad data. A measurement file has no place for that flag.");
+        if (scan.Measurements.Count(m => m.RelativeSigma > 0 && !IsPercent(m)) is > 0 and int count)
+            warn($"Relative sigmas with a floor of their own ({count}) are written as their values at these readings.");
+        return [Path.Combine(folder, "network.m"), .. tables.Select(table => Path.Combine(folder, $"{table.Name}.csv"))];
+    }
+
+    private static bool IsPercent(Measurement m) => m is { RelativeSigma: > 0, Sigma: SigmaFloor };
+
+    private static Cell Exact(double x) =>
+        double.IsFinite(x) ? new((x + 0.0).ToString(CultureInfo.InvariantCulture), IsText: false) : Cell.Unknown;
+
+    private static Table Measurements(Scan scan)
+    {
+        var rows = scan.Measurements;
+        Cell Sigma(Measurement m) => IsPercent(m)
+            ? string.Create(CultureInfo.InvariantCulture, $"{100 * m.RelativeSigma}%")
+            : Exact(double.MaxNumber(m.Sigma, m.RelativeSigma * Math.Abs(m.Value)) * m.Unit.Base);
+        return MeterTable.Of(scan, k => Exact(rows[k].Value * rows[k].Unit.Base), k => Sigma(rows[k]),
+            new("status", k => rows[k].Status.Word()));
+    }
+}
