@@ -34,7 +34,7 @@ public sealed class ConvertCommandTests : IDisposable
             new("q", MeasurementType.ReactivePower, 0, 2, 0.1) { RelativeSigma = 0.25, Status = MeasurementStatus.Pseudo },
         ];
         List<string> warnings = [];
-        string[] files = ConvertCommand.Write(new(network, rows) { Flagged = true }, _folder.Root, [], warnings.Add);
+        string[] files = CaseExport.Write(new(network, rows) { Flagged = true }, _folder.Root, [], warnings.Add);
         Scan back = CaseFile.Read(files[0], files[1]);
 
         Assert.Equal([("2", "x'}; quit"), ("1", null), ("3", "01")], back.Network.Buses.Select(bus => (bus.Id, bus.Name)));
