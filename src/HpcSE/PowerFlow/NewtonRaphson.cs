@@ -6,6 +6,9 @@ namespace HpcSE;
 /// <summary>Newton's method on the power balance, prepared for one network. The schedule may change between solves.</summary>
 internal sealed class NewtonRaphson
 {
+    // In radians across a branch. A longer step can jump over the peak of the sine, to a solution that is not stable.
+    private const double LongestStep = 0.5;
+
     private readonly Schedule _schedule;
     private readonly BlockLu _lu;
     private readonly int[] _rank, _order;
@@ -59,20 +62,24 @@ internal sealed class NewtonRaphson
             Linearize();
             if (Mismatch.Size <= tolerance)
                 return true;
-            if (step == maxIterations || Mismatch.Size > Diverged || !Step())
+            if (step == maxIterations || Mismatch.Size > Diverged || !Step(LongestStep))
                 return false;
             Iterations++;
         }
     }
 
-    /// <summary>Replaces the free angles by those of the lossless linear model.</summary>
-    public void SolveDc()
+    /// <summary>How far the angle across any branch is from what other angles give it.</summary>
+    public double LargestSwing(double[] before) => _links.Select(link =>
+        Math.Abs(Angles[link.From] - Angles[link.To] - (before[link.From] - before[link.To]))).DefaultIfEmpty().Max();
+
+    /// <summary>Replaces the free angles by those of the lossless linear model, with some active injections.</summary>
+    public void SolveDc(double[] injections)
     {
         Array.Clear(_lu.Blocks);
         for (int i = 0; i < Angles.Length; i++)
         {
             _lu.Diagonal(_rank[i]) = new(_schedule.HoldsAngle(i) ? 1 : 0, 0, 0, 1);
-            (_step[2 * _rank[i]], _step[2 * _rank[i] + 1]) = (_schedule.HoldsAngle(i) ? 0 : _schedule.Injections[i].Real, 0);
+            (_step[2 * _rank[i]], _step[2 * _rank[i] + 1]) = (_schedule.HoldsAngle(i) ? 0 : injections[i], 0);
         }
         foreach (ref readonly Link link in _links.AsSpan())
         {
@@ -80,7 +87,7 @@ internal sealed class NewtonRaphson
             AddEnd(link.From, link.Slot, b, flow);
             AddEnd(link.To, link.Slot ^ 1, b, -flow);
         }
-        Step();
+        Step(double.PositiveInfinity);
 
         void AddEnd(int bus, int slot, double b, double flow)
         {
@@ -92,15 +99,19 @@ internal sealed class NewtonRaphson
         }
     }
 
-    private bool Step()
+    private bool Step(double longest)
     {
         if (_lu.Factor() >= 0)
             return false;
         _lu.Solve(_step);
+        double widest = 0;
+        foreach (ref readonly Link link in _links.AsSpan())
+            widest = Math.Max(widest, Math.Abs(_step[2 * _rank[link.From]] - _step[2 * _rank[link.To]]));
+        double share = Math.Min(1, longest / widest);
         for (int j = 0; j < _order.Length; j++)
         {
-            Angles[_order[j]] += _step[2 * j];
-            Voltages[_order[j]] *= 1 + _step[2 * j + 1];
+            Angles[_order[j]] += share * _step[2 * j];
+            Voltages[_order[j]] *= 1 + share * _step[2 * j + 1];
         }
         return true;
     }

@@ -8,6 +8,9 @@ public static class PowerFlow
     // Below this a solution is on the lower branch of the nose curve, where no grid runs.
     private const double Collapsed = 0.3;
 
+    // A branch that swings further from the start has gone over the peak of its power-angle curve, or by whole turns.
+    private const double PoleSlip = 2 * Math.PI / 3;
+
     /// <summary>Solves every energized island. A grid without a solution never throws: the result says why.</summary>
     /// <param name="network">The network, with its loads, generation and set points.</param>
     /// <param name="reactiveLimits">Whether a PV bus gives up its voltage when its units reach a reactive limit.</param>
@@ -71,12 +74,29 @@ public static class PowerFlow
                 newton.Voltages[i] = !dead && (stored || schedule.HoldsVoltage(i)) ? schedule.Voltages[i] : 1;
                 newton.Angles[i] = stored || schedule.HoldsAngle(i) ? network.Buses[i].Angle : islands.NoLoadAngles[i];
             }
+            double[] start = [.. newton.Angles];
             if (dc)
-                newton.SolveDc();
-            if (Converges(newton, limit))
+                newton.SolveDc(LessLosses(islands, schedule));
+            if (Converges(newton, limit) && newton.LargestSwing(start) < PoleSlip)
                 return true;
         }
         return false;
+    }
+
+    /// <summary>
+    /// The active injections, with an island's surplus taken up by its loads. The surplus is meant for the losses, and a lossless
+    /// model would force it all through the branches of the reference.
+    /// </summary>
+    private static double[] LessLosses(Islands islands, Schedule schedule)
+    {
+        double[] injections = [.. schedule.Injections.Select(power => power.Real)];
+        foreach (var island in Enumerable.Range(0, injections.Length).GroupBy(bus => islands.Of[bus]))
+        {
+            double surplus = island.Sum(bus => injections[bus]), load = island.Sum(bus => Math.Max(-injections[bus], 0));
+            foreach (int bus in island.Where(bus => surplus > 0 && injections[bus] < 0))
+                injections[bus] *= 1 + surplus / load;
+        }
+        return injections;
     }
 
     private static bool Converges(NewtonRaphson newton, double tolerance) =>
@@ -102,8 +122,8 @@ public static class PowerFlow
     }
 
     private static string Symptom(Network network, NewtonRaphson newton, double tolerance) =>
-        (newton.Mismatch.Size <= tolerance
-            ? $"The voltage collapses at bus {network.Buses[Array.IndexOf(newton.Voltages, newton.Voltages.Min())].Id}"
-            : $"The largest mismatch was at bus {network.Buses[newton.Mismatch.Bus].Id}")
+        (!(newton.Mismatch.Size <= tolerance) ? $"The largest mismatch was at bus {network.Buses[newton.Mismatch.Bus].Id}"
+            : newton.Voltages.Min() > Collapsed ? "The angle across a branch went past its limit of stability"
+            : $"The voltage collapses at bus {network.Buses[Array.IndexOf(newton.Voltages, newton.Voltages.Min())].Id}")
         + "; the load may be more than the grid can carry.";
 }

@@ -30,6 +30,21 @@ public class PowerFlowTests
         Assert.Equal(PowerFlow.Solve(good).Point.Voltages, PowerFlow.Solve(bad).Point.Voltages, (a, b) => Math.Abs(a - b) < 1e-8);
     }
 
+    // The reference of case13659pegase hangs on one branch, and the equations are also met with 170° across it.
+    [Theory]
+    [InlineData("case145")]
+    [InlineData("case6515rte")]
+    [InlineData("case_ACTIVSg10k")]
+    [InlineData("case13659pegase")]
+    public void Flat_stored_voltages_lead_to_the_stable_solution(string name)
+    {
+        Network stored = NetworkFile.Read(Paths.Shared($"matpower/{name}.m"));
+        var flat = new Network(stored.BaseMva,
+            stored.Buses.Select(bus => bus.Type == BusType.Reference ? bus : bus with { Voltage = 1, Angle = 0 }),
+            stored.Branches, stored.Generators);
+        Assert.Equal(PowerFlow.Solve(stored).Point.Angles, PowerFlow.Solve(flat).Point.Angles, (a, b) => Math.Abs(a - b) < 1e-7);
+    }
+
     [Fact]
     public void Reactive_limits_hold()
     {
