@@ -52,6 +52,7 @@ internal sealed class Engine : IDisposable
         Coverage = new Coverage(Model, Readings, Structure, Frames, reserves);
         Pins = new Pins(Model, Readings, Frames);
         Starts = new StartStates(Model, Readings, Frames, Pins);
+        Unwinder = new Unwinder(Model, Frames, Starts);
         Results = new ResultWriter(this);
 
         IBlockKernel kernel = Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto);
@@ -142,6 +143,8 @@ internal sealed class Engine : IDisposable
     public Pins Pins { get; }
 
     public StartStates Starts { get; }
+
+    public Unwinder Unwinder { get; }
 
     public ResultWriter Results { get; }
 
@@ -288,7 +291,8 @@ internal sealed class Engine : IDisposable
         Pins.Update();
         bool warm = !cold && Pins.Version == pinsVersion;
         Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method == Wls ? Wls.Run(warm, reuse) : method.Run(warm);
-        Starts.Unwind();
+        if (Outcome.Converged)
+            Unwinder.Run(linear: method is DcMethod);
         Estimates++;
         return Outcome.Converged;
     }

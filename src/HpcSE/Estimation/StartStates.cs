@@ -5,15 +5,17 @@ namespace HpcSE;
 /// <summary>The states that an iteration can start from without solving anything.</summary>
 internal sealed unsafe class StartStates(GridModel model, Readings readings, Frames frames, Pins pins)
 {
-    private readonly double[] _noLoad = NoLoad(model);
     private readonly List<double> _turns = [];
     private readonly List<Vector128<double>> _directions = [];
 
-    /// <summary>Sets (θ, V), and leaves the phasors to the caller. Auto is flat but for the turns of the transformers.</summary>
+    /// <summary>(θ, V) without any load: flat but for the turns of the transformers.</summary>
+    public double[] NoLoad { get; } = Unloaded(model);
+
+    /// <summary>Sets (θ, V), and leaves the phasors to the caller. Auto is the state without load.</summary>
     public void Set(StartPoint start)
     {
         Span<double> state = model.Voltages.Span;
-        _noLoad.CopyTo(state);
+        NoLoad.CopyTo(state);
         for (int bus = 0; start != StartPoint.Auto && bus < model.Layout.BusCount; bus++)
         {
             if (frames.Of[bus] == Frames.None)
@@ -23,33 +25,24 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
             state[2 * bus + 1] = start == StartPoint.Case && stored.Voltage > 0 ? stored.Voltage : 1;
         }
 
-        // Phasor units have their own zero, which may be half a turn from the network file's.
         _turns.Clear();
         for (int frame = 0; frame < frames.Count; frame++)
         {
-            int k = pins.VoltageAngleIn(frame), reference = frames.References[frame];
-            _turns.Add(k >= 0
-                ? readings.Values[k] - state[model.Layout.Slots[k]]
-                : Stored(reference).Angle - state[2 * reference]);
+            (int bus, double angle, _) = Datum(frame);
+            _turns.Add(angle - state[2 * bus]);
         }
         Turn();
     }
 
     /// <summary>
-    /// Takes whole turns off each frame that only currents fix: to them all turns are alike, so it may have spun.
+    /// A bus of a frame, the angle that it should be near, and whether it is held there. Phasor units have their own zero, which
+    /// may be half a turn from the network file's.
     /// </summary>
-    public void Unwind()
+    public (int Bus, double Angle, bool Held) Datum(int frame) => (pins.VoltageAngleIn(frame), frames.References[frame]) switch
     {
-        if (model.Layout.CurrentSources is [])
-            return;
-        _turns.Clear();
-        for (int frame = 0; frame < frames.Count; frame++)
-        {
-            double angle = model.Voltages.Polar[2 * frames.References[frame]];
-            _turns.Add(pins.VoltageAngleIn(frame) < 0 ? Angle.Near(angle, Stored(frames.References[frame]).Angle) - angle : 0);
-        }
-        Turn();
-    }
+        ( >= 0 and int k, _) => (model.Layout.Slots[k] / 2, readings.Values[k], false),
+        (_, int reference) => (reference, Stored(reference).Angle, !pins.IsFree(2 * reference)),
+    };
 
     /// <summary>Turns each frame whose only measured angles are of currents to where, on average, they point.</summary>
     public void AlignWithCurrents()
@@ -71,7 +64,7 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
         model.Voltages.Refresh();
     }
 
-    private static double[] NoLoad(GridModel model)
+    private static double[] Unloaded(GridModel model)
     {
         double[] state = new double[2 * model.Layout.PaddedBusCount];
         for (int bus = 0; bus < model.Layout.PaddedBusCount; bus++)

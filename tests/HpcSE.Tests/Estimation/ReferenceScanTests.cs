@@ -28,10 +28,27 @@ public class ReferenceScanTests
     [InlineData("case145.scada", StartPoint.Flat)]
     [InlineData("case118.pmu", StartPoint.Flat)]
     [InlineData("case1354pegase.scada", StartPoint.Flat)]
+    [InlineData("case6515rte.thin", StartPoint.Flat)] // A long step takes bus 6502 a whole turn too far.
     [InlineData("case118.pmu", StartPoint.Case)]
     [InlineData("case6515rte.thin", StartPoint.Case)]
     public void Other_starts_reach_the_same_optimum(string name, StartPoint start) =>
         Reference.AssertOptimum(name, Estimator.Estimate(Reference.Scan(name), Plain.Options with { Start = start }));
+
+    [Theory]
+    [InlineData(EstimationMethod.Wls)]
+    [InlineData(EstimationMethod.Decoupled)]
+    [InlineData(EstimationMethod.Lav)]
+    public void Whole_turns_in_the_start_leave_no_trace_and_the_reference_keeps_its_angle_exactly(EstimationMethod method)
+    {
+        Scan scan = Reference.Scan("Dataset_D");
+        Bus[] spun = [.. scan.Network.Buses.Select((bus, i) => bus with { Angle = bus.Angle + i % 3 * Math.Tau })];
+        EstimatorOptions options = Plain.Options with { Method = method, Start = StartPoint.Case };
+        EstimateResult result =
+            Estimator.Estimate(new(new(scan.Network.BaseMva, spun, scan.Network.Branches), scan.Measurements), options);
+        Assert.Equal(Estimator.Estimate(scan, options).Buses.Select(bus => bus.Angle), result.Buses.Select(bus => bus.Angle),
+            (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(0, BitConverter.DoubleToInt64Bits(result.Buses[0].Angle));
+    }
 
     [Theory]
     [InlineData("case9241pegase.scada", Backend.Native)]

@@ -82,7 +82,7 @@ internal sealed unsafe class ContractionMethod(Engine engine) : IMethod
     {
         if (!engine.Model.Voltages.IsPlausible())
             return Ending.Diverged;
-        engine.Starts.Unwind();
+        engine.Unwinder.Run();
         engine.Problem.Evaluate();
         engine.Constraints.Observe();
         return engine.Constraints.LargestViolation > Math.Max(engine.Options.Tolerance, ExactConstraints.Tolerance)

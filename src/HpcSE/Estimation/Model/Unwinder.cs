@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static HpcSE.Numerics.Block;
+
+namespace HpcSE;
+
+/// <summary>
+/// Takes whole turns off an estimate's angles. To the meters all turns are alike, so a long step may leave a bus, or a frame
+/// that no reference holds, a turn away from where it belongs.
+/// </summary>
+/// <param name="model">The state.</param>
+/// <param name="frames">The buses that are estimated together.</param>
+/// <param name="starts">Where each frame belongs, and the turns of the transformers.</param>
+internal sealed unsafe class Unwinder(GridModel model, Frames frames, StartStates starts)
+{
+    private readonly List<int> _reached = [];
+    private readonly bool[] _seen = new bool[model.Layout.BusCount];
+
+    private double* State => model.Voltages.Polar;
+
+    /// <summary>Leaves no more than half a turn across any branch, nor between a frame and where it belongs.</summary>
+    /// <param name="linear">Whether the model is linear, so that a turn across a branch is not the same angle.</param>
+    public void Run(bool linear = false)
+    {
+        bool slipped = !linear && Spread() > Math.PI && AnyBranchSlipped();
+        for (int frame = 0; frame < frames.Count; frame++)
+        {
+            (int bus, double angle, bool held) = starts.Datum(frame);
+            double turn = Angle.Near(State[2 * bus], angle) - State[2 * bus];
+            for (int other = 0; turn != 0 && other < frames.Of.Length; other++)
+                State[2 * other] += frames.Of[other] == frame ? turn : 0;
+
+            // A held angle has a huge weight, not an infinite one, so its steps are tiny and not 0.
+            if (held)
+                State[2 * bus] = angle;
+            if (slipped)
+                FollowBranches(bus);
+        }
+    }
+
+    /// <summary>The part of an angle that the load makes, and not the transformers.</summary>
+    private double Lead(int bus) => State[2 * bus] - starts.NoLoad[2 * bus];
+
+    /// <summary>From the least lead to the largest. On most grids it is below half a turn, which clears every branch.</summary>
+    [MethodImpl(Hot)]
+    private double Spread()
+    {
+        ReadOnlySpan<double> noLoad = starts.NoLoad;
+        Vector256<double> low = Vector256.Create(double.MaxValue), high = -low;
+        for (int k = 0; k < noLoad.Length; k += 8)
+        {
+            Vector256<double> leads = Firsts(Vector256.Load(State + k), Vector256.Load(State + k + 4))
+                - Firsts(Vector256.Create(noLoad[k..]), Vector256.Create(noLoad[(k + 4)..]));
+            (low, high) = (Vector256.MinNative(low, leads), Vector256.MaxNative(high, leads));
+        }
+        return Math.Max(Math.Max(high[0], high[1]), Math.Max(high[2], high[3]))
+            - Math.Min(Math.Min(low[0], low[1]), Math.Min(low[2], low[3]));
+    }
+
+    [MethodImpl(Hot)]
+    private bool AnyBranchSlipped()
+    {
+        Layout layout = model.Layout;
+        for (int terminal = 0; terminal < 2 * layout.BranchCount; terminal += 2)
+        {
+            int near = layout.TerminalBuses[terminal], far = layout.TerminalBuses[terminal + 1];
+            if (Math.Abs(Lead(near) - Lead(far)) > Math.PI && Joins(terminal, near, far))
+                return true;
+        }
+        return false;
+    }
+
+    private bool Joins(int terminal, int near, int far) => frames.Of[near] == frames.Of[far] && model.TerminalCarries(terminal);
+
+    private void FollowBranches(int root)
+    {
+        Layout layout = model.Layout;
+        _reached.Reset(1, root);
+        _seen[root] = true;
+        for (int next = 0; next < _reached.Count; next++)
+        {
+            int near = _reached[next];
+            foreach (int terminal in layout.Rows.Terminals[near])
+            {
+                int far = layout.TerminalBuses[terminal ^ 1];
+                if (_seen[far] || !Joins(terminal, near, far))
+                    continue;
+                State[2 * far] = Angle.Near(State[2 * far], starts.NoLoad[2 * far] + Lead(near));
+                _seen[far] = true;
+                _reached.Add(far);
+            }
+        }
+        foreach (int bus in _reached)
+            _seen[bus] = false;
+    }
+}
