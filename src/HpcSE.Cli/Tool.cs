@@ -61,7 +61,7 @@ internal static class Tool
         if (call.Action is HelpAction)
         {
             terminal.Line("Examples:");
-            foreach (string example in command?.Examples ?? root.Subcommands.Cast<ToolCommand>().Select(c => c.Examples[0]))
+            foreach (string example in command?.Examples ?? root.Subcommands.Cast<ToolCommand>().Select(c => c.Example))
                 terminal.Line($"  {example}");
         }
         return args is [] ? ExitCode.WrongCall : ExitCode.Usable;

@@ -21,6 +21,7 @@ internal sealed class BatchCommand : ToolCommand
 
     public BatchCommand()
         : base("batch", "Estimate each row of a table of scans, from a file or as they arrive.",
+            "hpcse simulate cases/ieee14/ieee14.m --series 100 --out series",
             "hpcse batch cases/ieee14/ieee14.m series/measurements.csv series/scans.csv",
             "hpcse batch input.json update.json")
     {

@@ -46,6 +46,8 @@ internal sealed class CompareCommand : ToolCommand
 
         Contender[] admitted = call.GetValue(_force) ? present : Array.FindAll(present, comparison.Admit);
         ProgressDisplay.ForEach(terminal, admitted, contender => contender.ToString(), comparison.Run);
+        if (comparison.IsPartial)
+            terminal.Warn("Some buses are not observable, so the times are for the rest. hpcse observe names them.");
 
         // The times are printed first: they took long to get, and the folder may yet refuse them.
         if (call.GetValue(Json))
@@ -54,7 +56,7 @@ internal sealed class CompareCommand : ToolCommand
             WriteSummary(terminal, comparison, missing);
         if (folder is not null)
             CsvFolder.Write(folder, ComparisonTables.Of(comparison), _case.Paths(call));
-        _report.Write(call, () => ComparisonReport.Build(comparison, _case.Title(call)));
+        _report.Write(call, terminal, page => ComparisonReport.Fill(page, comparison));
         return comparison.Rows.Count > 0 ? ExitCode.Usable : ExitCode.Untrustworthy;
     }
 

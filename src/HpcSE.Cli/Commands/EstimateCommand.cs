@@ -44,7 +44,7 @@ internal sealed class EstimateCommand : ToolCommand
         string? folder = call.GetValue(_out);
         if (folder is not null)
             CsvFolder.Write(folder, EstimateTables.ForCsv(result), [.. _case.Paths(call), .. _flags.Paths(call)]);
-        _report.Write(call, () => new EstimateReport(result, options, _case.Title(call)).Build(scan, verdict, notes));
+        _report.Write(call, terminal, page => new EstimateReport(page, result, options).Fill(scan, verdict, notes));
 
         if (call.GetValue(Json))
             terminal.Json(json => WriteJson(json, result, verdict, notes, tests));

@@ -33,7 +33,7 @@ internal sealed class MatricesCommand : ToolCommand
         string? folder = call.GetValue(_out);
         if (folder is not null)
             MatrixExport.Write(folder, survey, Figures(survey, densities), _case.Paths(call));
-        _report.Write(call, () => MatricesReport.Build(survey, Figures(survey, densities), _case.Title(call)));
+        _report.Write(call, terminal, page => MatricesReport.Fill(page, survey, Figures(survey, densities)));
 
         if (call.GetValue(Json))
             terminal.Json(json => WriteJson(json, survey, densities));

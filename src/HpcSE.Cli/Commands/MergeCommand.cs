@@ -10,7 +10,10 @@ internal sealed class MergeCommand : ToolCommand
     private readonly ReportOption _report = new();
 
     public MergeCommand()
-        : base("merge", "Join the shards of a batch or a study.", "hpcse merge shards")
+        : base("merge", "Join the shards of a batch or a study.",
+            "hpcse study cases/ieee14/ieee14.m --shard 1/2 --out shards",
+            "hpcse study cases/ieee14/ieee14.m --shard 2/2 --out shards",
+            "hpcse merge shards")
     {
         _folder.Validators.Add(CaseArguments.RefuseOptions);
         Add(_folder);
@@ -27,7 +30,7 @@ internal sealed class MergeCommand : ToolCommand
             _report.Check(call);
             var study = StudyResult.Read(shards);
             ExitCode exit = study.Write(terminal, call.GetValue(Json), folder, []);
-            _report.Write(call, () => StudyReport.Build(study, $"hpcse study, in {Phrase.Count(shards.Length, "shard")}"));
+            _report.Write(call, terminal, page => StudyReport.Fill(page, study));
             return exit;
         }
         if (call.GetValue(Json) || call.GetValue(_report) is not null)

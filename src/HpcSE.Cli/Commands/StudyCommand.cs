@@ -55,7 +55,7 @@ internal sealed class StudyCommand : ToolCommand
         if (shard is not null)
             return ShardFile.Write(call, shard, folder!, paths, result.WriteShard);
         ExitCode exit = result.Write(terminal, call.GetValue(Json), folder, paths);
-        _report.Write(call, () => StudyReport.Build(result, _case.Title(call)));
+        _report.Write(call, terminal, page => StudyReport.Fill(page, result));
         return exit;
     }
 

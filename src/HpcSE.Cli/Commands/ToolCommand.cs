@@ -12,8 +12,10 @@ internal abstract class ToolCommand : Command
         Add(Json);
     }
 
-    /// <summary>Whole calls, the simplest first.</summary>
+    /// <summary>Whole calls, the simplest first, after any that make their input.</summary>
     public IReadOnlyList<string> Examples { get; }
+
+    public string Example => Examples.First(example => example.StartsWith($"hpcse {Name}", StringComparison.Ordinal));
 
     protected Option<bool> Json { get; } = new("--json") { Description = "Print one JSON document in place of the summary." };
 

@@ -15,6 +15,9 @@ internal sealed class Comparison(Scan scan, EstimatorOptions rules, double secon
 
     public EstimatorOptions Rules => rules;
 
+    /// <summary>Whether some buses are not observable, so that the times are for the rest.</summary>
+    public bool IsPartial => _first?.Summary.Verdict == Verdict.Partial;
+
     public List<ComparisonRow> Rows { get; } = [];
 
     public List<(Contender Contender, Cost Cost)> Skipped { get; } = [];

@@ -26,10 +26,6 @@ internal sealed class CaseArguments
     public string[] Paths(ParseResult call) =>
         [.. new[] { call.GetValue(_network), call.GetValue(_measurements) }.OfType<string>()];
 
-    /// <summary>The command and its files, without their folders, to head a report.</summary>
-    public string Title(ParseResult call) =>
-        $"hpcse {call.CommandResult.Command.Name} {string.Join(' ', Paths(call).Select(Path.GetFileName))}";
-
     public Scan Read(ParseResult call, Terminal terminal) =>
         CaseFile.Read(call.GetRequiredValue(_network), call.GetValue(_measurements), terminal.Warn);
 

@@ -9,7 +9,7 @@ internal sealed class EstimatorFlags
     private const string Loads = "loads";
 
     private readonly Choice<EstimationMethod> _method =
-        new("--method", "Least squares, its decoupled and DC forms, or a robust method, of which lav is the one for real data.");
+        new("--method", "Least squares, its decoupled and DC forms, or a robust method. Of the robust ones, try lav first.");
     private readonly Choice<SelectionRule> _selection =
         new("--selection", "How the contraction methods choose their equations: by the objective, or as the thesis prints.");
     private readonly Choice<LinearSolver> _solver =

@@ -26,12 +26,14 @@ internal static class EstimateDigest
         if (double.IsFinite(summary.Objective))
         {
             string limit = double.IsFinite(summary.ObjectiveLimit) ? $", limit {Phrase.Number(summary.ObjectiveLimit)}" : "";
+            string name = summary.IsAbsolute ? "sum of |r|/sigma" : "J";
             yield return ("Objective",
-                $"J = {Phrase.Number(summary.Objective)}{limit} at {summary.DegreesOfFreedom} degrees of freedom");
+                $"{name} = {Phrase.Number(summary.Objective)}{limit} at {summary.DegreesOfFreedom} degrees of freedom");
         }
         foreach ((string, string) fact in State(result))
             yield return fact;
-        yield return ("Network", $"{network.Buses.Length} buses, {network.Branches.Length} branches");
+        yield return ("Network",
+            $"{Phrase.Count(network.Buses.Length, "bus")}, {Phrase.Count(network.Branches.Length, "branch")}");
         yield return ("Method",
             $"{result.Method.Word()}, {result.Storage.Word()} {result.Solver.Word()}, {result.Backend.Word()} back end");
         yield return ("Iterations", $"{summary.Iterations}, {(summary.Converged ? "converged" : "not converged")}");

@@ -10,13 +10,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 {
     public const int LabelWidth = 14;
 
-    private const int JsonFormat = 1, Width = 110;
+    private const int JsonFormat = 1, Width = 110, MostKept = 1000;
 
     /// <summary>For text that holds nothing from a file.</summary>
     public TextWriter Output => output;
 
     /// <summary>Standard error where a person is watching it, and otherwise null.</summary>
     public TextWriter? Screen => interactive ? error : null;
+
+    /// <summary>The first warnings, for a report.</summary>
+    public List<string> Warnings { get; } = [];
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
 
@@ -42,7 +45,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public void Progress(string text) => error.WriteLine(Printable(text));
 
-    public void Warn(string message) => Progress($"warning: {message}");
+    public void Warn(string message)
+    {
+        Progress($"warning: {message}");
+        if (Warnings.Count < MostKept)
+            Warnings.Add(message);
+    }
 
     public void Error(string message) => Progress($"error: {message}");
 

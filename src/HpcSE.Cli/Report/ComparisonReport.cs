@@ -3,9 +3,8 @@ namespace HpcSE.Cli;
 /// <summary>The page of <c>compare</c>: sparse against dense timings.</summary>
 internal static class ComparisonReport
 {
-    public static Page Build(Comparison comparison, string title)
+    public static void Fill(Page page, Comparison comparison)
     {
-        var page = new Page(title);
         ComparisonRow[] rows = [.. comparison.Rows.OrderBy(row => row.Total)];
         page.Lead(rows is [] ? false : null, Headline(rows), [ComparisonTables.Conditions(comparison)]);
         if (rows.Length > 0)
@@ -22,7 +21,6 @@ internal static class ComparisonReport
             page.Heading(table.Name switch { "skipped" => "Skipped for their size", "failed" => "Failed", _ => "All figures" });
             page.Table(table with { Columns = Array.ConvertAll(table.Columns, Abbreviated) });
         }
-        return page;
     }
 
     private static Column Abbreviated(Column column) =>

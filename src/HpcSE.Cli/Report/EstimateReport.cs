@@ -1,21 +1,20 @@
 namespace HpcSE.Cli;
 
 /// <summary>The page of an estimate: the verdict, the residuals, the state and its correction, and the weak spots.</summary>
-internal sealed class EstimateReport(EstimateResult result, EstimatorOptions options, string title)
+internal sealed class EstimateReport(Page page, EstimateResult result, EstimatorOptions options)
 {
     private const int Sigmas = 3;
 
-    private readonly Page _page = new(title);
     private readonly string[] _buses = [.. result.Scan.Network.Buses.Select(bus => bus.Id)];
 
     /// <param name="scan">The scan as it was given.</param>
     /// <param name="verdict">The verdict, with any tests of branches.</param>
     /// <param name="notes">What explains it.</param>
-    public Page Build(Scan scan, Verdict verdict, string[] notes)
+    public void Fill(Scan scan, Verdict verdict, string[] notes)
     {
-        _page.Lead(verdict >= Verdict.Unchecked, EstimateDigest.Headline(verdict), notes);
+        page.Lead(verdict == Verdict.Unchecked ? null : verdict > Verdict.Unchecked, EstimateDigest.Headline(verdict), notes);
         (string Label, string Text)[] facts = [.. EstimateDigest.Facts(result)];
-        _page.Table(new("facts", facts.Length, [new("In brief", i => facts[i].Label), new("", i => facts[i].Text)]));
+        page.Table(new("facts", facts.Length, [new("In brief", i => facts[i].Label), new("", i => facts[i].Text)]));
         if (result.Summary.Converged)
         {
             AddResiduals();
@@ -30,7 +29,6 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
         AddMeters("Critical measurements", "Nothing backs these up, so an error in one would leave no trace.",
             m => m.IsCritical, "id", "value", "unit");
         AddIslands();
-        return _page;
     }
 
     // A robust method corrects as it goes, so what it is measured against is least squares.
@@ -39,11 +37,11 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
 
     private void AddResiduals()
     {
-        _page.Heading("Normalized residuals");
+        page.Heading("Normalized residuals");
         var rows = result.Measurements;
         if (!rows.Any(row => double.IsFinite(row.NormalizedResidual)))
         {
-            _page.Paragraph("This estimate has none.");
+            page.Paragraph("This estimate has none.");
             return;
         }
 
@@ -52,13 +50,14 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
         double threshold = options.Threshold ?? Limits.Threshold(used);
         double Size(int k, bool removed) =>
             rows[k].State == MeasurementState.Removed == removed ? rows[k].NormalizedResidual : double.NaN;
-        _page.Figure(new ProfileChart(ids, "Measurement", "Normalized residual", floor: 0.1)
+        page.Figure(new ProfileChart(ids, "Measurement", "Normalized residual", floor: 0.1)
             .Dots("In use", Chart.Blue, k => Size(k, removed: false))
             .Dots("Removed", Chart.Red, k => Size(k, removed: true))
             .Level($"Threshold, {Phrase.Number(threshold)}", threshold)
             .Callouts(Worst(row => row.NormalizedResidual is < 1e100 and var size && size > threshold)
                 .Select(k => (k, rows[k].NormalizedResidual, ids[k]))),
-            "A removed measurement is shown as it would be if put back. Values below 0.1 are drawn at 0.1.");
+            (result.Summary.Removed > 0 ? "A removed measurement is shown as it would be if put back. " : "")
+                + "Values below 0.1 are drawn at 0.1.");
     }
 
     private void AddState(
@@ -69,8 +68,8 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
         double Reach(int bus) => Sigmas * sigma(result.Buses[bus]);
         string band = $"±{Sigmas} sigma";
 
-        _page.Heading(heading);
-        _page.Figure(new ProfileChart(_buses, "Bus", quantity).Band(band, After, Reach)
+        page.Heading(heading);
+        page.Figure(new ProfileChart(_buses, "Bus", quantity).InOrderOf(After).Band(band, After, Reach)
             .Dots("Before correction", Chart.Red, Before, hollow: true)
             .Dots(before is null ? "Estimate" : "After correction", Chart.Blue, After),
             before is null ? "Nothing was removed, so there is no correction to show."
@@ -78,8 +77,8 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
             : "With every reading in use, there is no estimate to compare with.");
         if (Enumerable.Range(0, _buses.Length).Any(bus => Reach(bus) > 0))
         {
-            _page.Figure(new ProfileChart(_buses, "Bus", quantity).Band(band, _ => 0, Reach)
-                .Dots("Before less after", Chart.Red, bus => Before(bus) - After(bus)),
+            page.Figure(new ProfileChart(_buses, "Bus", quantity).Band(band, _ => 0, Reach)
+                .Dots("Shift by the bad data", Chart.Red, bus => Before(bus) - After(bus)),
                 before is { Summary.Converged: true }
                     ? "The correction beside the uncertainty. Outside the band, the bad data moved a bus by more than noise does."
                     : "The uncertainty on its own scale.");
@@ -89,12 +88,12 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
     private void AddMeters(string heading, string meaning, Func<MeasurementEstimate, bool> picks, params string[] columns)
     {
         int[] rows = [.. Worst(picks)];
-        _page.Heading($"{heading}: {(rows is [] ? "none" : rows.Length)}");
+        page.Heading($"{heading}: {(rows is [] ? "none" : rows.Length)}");
         if (rows is [])
             return;
-        _page.Paragraph(meaning);
+        page.Paragraph(meaning);
         var all = EstimateTables.MeasurementsWithUnits(result).Columns.ToDictionary(column => column.Name);
-        _page.Table(new(heading, rows.Length, Array.ConvertAll(columns, name => new Column(name, i => all[name].Read(rows[i])))));
+        page.Table(new(heading, rows.Length, Array.ConvertAll(columns, name => new Column(name, i => all[name].Read(rows[i])))));
     }
 
     private void AddIslands()
@@ -103,8 +102,8 @@ internal sealed class EstimateReport(EstimateResult result, EstimatorOptions opt
             .OrderByDescending(island => island.Count()).Select(island => island.ToArray())];
         bool IsUnknown(int bus) => double.IsNaN(result.Buses[bus].Voltage + result.Buses[bus].Angle);
         string[] Unknown(int[] island) => [.. island.Where(IsUnknown).Select(bus => _buses[bus])];
-        _page.Heading("Islands");
-        _page.Table(new("islands", islands.Length,
+        page.Heading("Islands");
+        page.Table(new("islands", islands.Length,
         [
             new("island", i => result.Buses[islands[i][0]].Island is int number ? $"{number}" : "not energized"),
             new("buses", i => islands[i].Length),

@@ -5,9 +5,8 @@ namespace HpcSE.Cli;
 /// <summary>The page of <c>matrices</c>: the sparsity patterns of H, G and L.</summary>
 internal static class MatricesReport
 {
-    public static Page Build(MatrixSurvey survey, Table figures, string title)
+    public static void Fill(Page page, MatrixSurvey survey, Table figures)
     {
-        var page = new Page(title);
         page.Lead(survey.ConditionOfG is null ? false : null,
             survey.ConditionOfG is double condition
                 ? $"The gain matrix has a condition number of {Phrase.Number(condition)}"
@@ -19,7 +18,6 @@ internal static class MatricesReport
         Add(survey.Gain, true, "G = HᵀH, the gain matrix, in the same order of unknowns.");
         Add(survey.L?.Triangle, false, "L, the Cholesky factor of G, in a minimum degree order.");
         page.Aside("A large matrix is drawn in blocks, the darker the more nonzeros they hold, so it looks fuller than it is.");
-        return page;
 
         void Add(SparseMatrix? matrix, bool mirrored, string caption)
         {

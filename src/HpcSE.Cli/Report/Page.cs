@@ -5,9 +5,11 @@ using System.Text;
 namespace HpcSE.Cli;
 
 /// <summary>An HTML page that needs nothing beside itself. Every string that it is given becomes text, never markup.</summary>
-internal sealed class Page(string title)
+/// <param name="title">The call that made it.</param>
+/// <param name="warnings">What the readers left out or assumed, which follows the finding.</param>
+internal sealed class Page(string title, IReadOnlyList<string> warnings)
 {
-    public const string Doctype = "<!DOCTYPE html>";
+    public const string Opening = "<!DOCTYPE html><html lang=en><head><meta charset=utf-8><meta name=generator content=hpcse>";
 
     // With these limits, a page stays legible and small whatever the size of the grid and of its names.
     private const int MostRows = 100, MostItems = 30, LongestCell = 200, LongestText = 2000;
@@ -39,12 +41,15 @@ internal sealed class Page(string title)
         _body.Append(usable switch { true => "<header class=usable>", false => "<header class=untrusted>", null => "<header>" });
         Element("h1", heading);
         Aside(title);
-        _body.Append("<ul>");
-        foreach (string note in notes.Take(MostItems))
-            Element("li", note);
-        _body.Append("</ul>");
+        Items(notes);
         Rest(notes.Count - MostItems, "note");
         _body.Append("</header>\n");
+        if (warnings.Count == 0)
+            return;
+        Heading("Warnings");
+        Items(warnings);
+        if (warnings.Count > MostItems)
+            Aside("The command printed more.");
     }
 
     public void Heading(string text) => Element("h2", text);
@@ -91,8 +96,8 @@ internal sealed class Page(string title)
     }
 
     public override string ToString() => $"""
-        {Doctype}
-        <html lang=en><head><meta charset=utf-8><meta name=viewport content="width=device-width">
+        {Opening}
+        <meta name=viewport content="width=device-width">
         <meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
         <title>{Escaped(title)}</title><style>{Style}</style></head><body>
         {_body}</body></html>
@@ -105,6 +110,14 @@ internal sealed class Page(string title)
         ? x.ToString(Math.Abs(x) switch { >= 1e7 or (< 1e-4 and > 0) => "0.###e0", >= 1000 => "0", _ => "G4" },
             CultureInfo.InvariantCulture)
         : cell.Words ?? "–";
+
+    private void Items(IEnumerable<string> items)
+    {
+        _body.Append("<ul>");
+        foreach (string item in items.Take(MostItems))
+            Element("li", item);
+        _body.Append("</ul>");
+    }
 
     private void Rest(int count, string noun)
     {

@@ -14,6 +14,8 @@ internal sealed class ProfileChart : Chart
 
     private readonly int _count, _perColumn;
     private readonly double _floor;
+    private readonly string _noun;
+    private int[] _order;
 
     /// <param name="names">The items.</param>
     /// <param name="noun">What one is called.</param>
@@ -23,6 +25,7 @@ internal sealed class ProfileChart : Chart
         : base(FullWidth, 280 + (IsUpright(names) ? 80 : 0))
     {
         (_count, _perColumn, _floor) = (names.Length, Math.Max(1, (names.Length + MostColumns - 1) / MostColumns), floor);
+        (_noun, _order) = (noun, [.. Enumerable.Range(0, _count)]);
         var along = new LinearAxis
         {
             Position = AxisPosition.Bottom,
@@ -43,6 +46,14 @@ internal sealed class ProfileChart : Chart
     }
 
     public override string Remark => _perColumn > 1 ? $" Each column spans the values of {_perColumn} rows." : "";
+
+    /// <summary>Sorts the items if they share columns, where values that jump from row to row would make one smear.</summary>
+    public ProfileChart InOrderOf(Func<int, double> value)
+    {
+        if (_perColumn > 1)
+            (_order, Plot.Axes[0].Title) = ([.. _order.OrderBy(value)], $"{_noun}, from the lowest estimate to the highest");
+        return this;
+    }
 
     /// <summary>A dot for each item that has a value, which is NaN for the others.</summary>
     public ProfileChart Dots(string title, OxyColor colour, Func<int, double> value, bool hollow = false)
@@ -69,7 +80,7 @@ internal sealed class ProfileChart : Chart
         return this;
     }
 
-    /// <summary>Names the first few of some items, where there is room.</summary>
+    /// <summary>Names the first few of some items above their dots, where there is room.</summary>
     public ProfileChart Callouts(IEnumerable<(int Item, double Value, string Name)> items)
     {
         List<(double From, double To)> named = [];
@@ -86,13 +97,14 @@ internal sealed class ProfileChart : Chart
             {
                 Text = Label(name),
                 TextPosition = At(item, value),
-                Offset = new(leftward ? -7 : 7, 0),
+                Offset = new(0, -4),
                 TextHorizontalAlignment = leftward ? HorizontalAlignment.Right : HorizontalAlignment.Left,
-                TextVerticalAlignment = VerticalAlignment.Middle,
-                Background = OxyColor.FromAColor(210, OxyColors.White),
-                Padding = new(2, 0, 2, 0),
+                TextVerticalAlignment = VerticalAlignment.Bottom,
+                Layer = AnnotationLayer.BelowSeries,
+                Padding = new(0),
                 StrokeThickness = 0,
             });
+            Plot.Axes[1].MaximumDataMargin = 12;
         }
         return this;
     }
@@ -104,7 +116,7 @@ internal sealed class ProfileChart : Chart
 
     private IEnumerable<(DataPoint Low, DataPoint High)> Columns(Func<int, double> low, Func<int, double> high) =>
         from column in Enumerable.Range(0, _count).Chunk(_perColumn)
-        let known = Array.FindAll(column, i => Math.Abs(low(i)) + Math.Abs(high(i)) < 1e100)
+        let known = Array.FindAll(column, i => Math.Abs(low(_order[i])) + Math.Abs(high(_order[i])) < 1e100)
         where known.Length > 0
-        select (At(known.Average(), known.Min(low)), At(known.Average(), known.Max(high)));
+        select (At(known.Average(), known.Min(i => low(_order[i]))), At(known.Average(), known.Max(i => high(_order[i]))));
 }

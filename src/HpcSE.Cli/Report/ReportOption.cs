@@ -1,8 +1,9 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace HpcSE.Cli;
 
-/// <summary><c>--report FILE</c>, which writes a page and never replaces anything but another page.</summary>
+/// <summary><c>--report FILE</c>, which writes a page and never replaces anything but an older report.</summary>
 internal sealed class ReportOption : Option<string>
 {
     public ReportOption()
@@ -22,22 +23,23 @@ internal sealed class ReportOption : Option<string>
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw Refusal(path, "it is a folder.");
         if (new FileInfo(path) is { Exists: true, Length: > 0 } && !IsPage(path))
-            throw Refusal(path, "that file is no HTML page, and would be lost. Choose another name.");
+            throw Refusal(path, "that file is no report of hpcse, and would be lost. Choose another name.");
     }
 
-    /// <summary>Builds the page and writes it, if the call asks for one.</summary>
-    public void Write(ParseResult call, Func<Page> build)
+    /// <summary>Fills a page and writes it, if the call asks for one.</summary>
+    public void Write(ParseResult call, Terminal terminal, Action<Page> fill)
     {
         if (call.GetValue(this) is not { } path)
             return;
-        string html = build().ToString();
+        var page = new Page(Title(call), terminal.Warnings);
+        fill(page);
 
         // --out may have put a table there by now.
         Check(call);
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            File.WriteAllText(path, html);
+            File.WriteAllText(path, page.ToString());
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -45,11 +47,23 @@ internal sealed class ReportOption : Option<string>
         }
     }
 
+    /// <summary>The call as it was typed, without the folders of its files and without what only directs the output.</summary>
+    private static string Title(ParseResult call) => string.Join(' ', call.CommandResult.Children.SelectMany(part => part switch
+    {
+        OptionResult { Implicit: true } or OptionResult { Option.Name: "--report" or "--out" or "--json" } => [],
+        OptionResult { Tokens: [] } flag => [flag.Option.Name],
+        OptionResult option => option.Tokens.Select(value => $"{option.Option.Name} {Brief(value)}"),
+        _ => part.Tokens.Select(Brief),
+    }).Prepend($"hpcse {call.CommandResult.Command.Name}"));
+
+    private static string Brief(Token token) =>
+        Path.Exists(token.Value) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(token.Value)) : token.Value;
+
     private static bool IsPage(string path)
     {
         using StreamReader file = File.OpenText(path);
-        Span<char> start = stackalloc char[Page.Doctype.Length];
-        return start[..file.ReadBlock(start)].Equals(Page.Doctype, StringComparison.OrdinalIgnoreCase);
+        Span<char> start = stackalloc char[Page.Opening.Length];
+        return start[..file.ReadBlock(start)] is Page.Opening;
     }
 
     private static IOException Refusal(string path, string cause) => new($"Cannot write the report to {path}: {cause}");

@@ -3,16 +3,22 @@ namespace HpcSE.Cli;
 /// <summary>The page of <c>study</c>: the errors of each method.</summary>
 internal static class StudyReport
 {
-    public static Page Build(StudyResult study, string title)
+    private const double Tie = 0.05;
+
+    public static void Fill(Page page, StudyResult study)
     {
-        var page = new Page(title);
         var tables = new StudyTables(study);
         string[] names = [.. study.Entrants.Select(StudyTables.Name)];
         double[][] angles = Errors(study, record => double.RadiansToDegrees(record.AngleError));
         int[] judged = [.. Enumerable.Range(0, names.Length).Where(e => angles[e].Length > 0)];
-        page.Lead(judged is [] ? false : null,
-            judged is [] ? "No method gave an estimate" : $"Least angle error: {names[judged.MinBy(e => angles[e].Average())]}",
-            [$"{study.Conditions}, seed {study.Seed}"]);
+        string[] best = [.. judged.OrderBy(e => angles[e].Average())
+            .Where(e => angles[e].Average() <= (1 + Tie) * judged.Min(other => angles[other].Average())).Select(e => names[e])];
+        page.Lead(best is [] ? false : null, best switch
+        {
+            [] => "No method gave an estimate",
+            [string one] => $"Least angle error: {one}",
+            _ => $"Least angle error, within {100 * Tie} %: {Phrase.List(best)}",
+        }, [$"{study.Conditions}, seed {study.Seed}"]);
 
         Add("Angle error", "degrees", angles);
         Add("Magnitude error", "pu", Errors(study, record => record.VoltageError));
@@ -22,7 +28,6 @@ internal static class StudyReport
         if (study.Skipped.Count > 0)
             page.Heading("Skipped");
         page.Table(tables.Skipped);
-        return page;
 
         void Add(string heading, string unit, double[][] errors)
         {

@@ -24,6 +24,10 @@ internal static class Limits
             - (12 * z2 * z2 + 28 * z2 - 64) / (405 * root * root);
     }
 
+    /// <summary>The share of clean scans whose J is larger.</summary>
+    public static double Chance(double objective, int degreesOfFreedom) =>
+        SpecialFunctions.GammaUpperRegularized(degreesOfFreedom / 2.0, objective / 2);
+
     /// <summary>Of the largest of so many normalized residuals, but never below 4.</summary>
     public static double Threshold(int count) =>
         Math.Max(LeastThreshold, Math.Sqrt(2) * SpecialFunctions.ErfcInv(1 - Math.Pow(1 - Risk, 1.0 / Math.Max(count, 1))));

@@ -46,6 +46,37 @@ public sealed class AdviceTests : IDisposable
         Assert.Equal(("--sigma-scale", "good"), (advice[0], Verdict(Estimate([network, scan, .. advice]))));
     }
 
+    [Theory]
+    [InlineData("ieee14", "--max-iterations", "1")]
+    [InlineData("ieee14", "--max-iterations", "3")]
+    [InlineData("ieee14", "--tolerance", "1e-18")]
+    [InlineData("ieee30", "--max-iterations", "2")]
+    [InlineData("ieee118", "--max-iterations", "2")]
+    public void Options_that_ask_too_much_are_not_blamed_on_the_readings(string grid, string option, string value)
+    {
+        Call call = Estimate(Paths.Case($"{grid}/{grid}.m"), Paths.Case($"{grid}/{grid}.csv"), option, value);
+        Assert.Equal("failed", Verdict(call));
+        Assert.Contains(option, Assert.Single(Notes(call)), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("0.75", true)]
+    [InlineData("0.4", false)]
+    public void A_j_just_above_its_limit_may_be_chance(string scale, bool chance)
+    {
+        Call call = Estimate(Network14, Scan14, "--sigma-scale", scale);
+        Assert.Equal(("suspect", chance), (Verdict(call), Notes(call)[0].Contains("by chance", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void An_unchecked_scan_whose_j_is_too_large_says_so()
+    {
+        Assert.Empty(Notes(Estimate(Network14, Scan14, "--bad-data", "off")));
+        string scan = Paths.Case("ieee14/ieee14.bad.csv");
+        Call call = Estimate([Network14, scan, .. Advice(Estimate(Network14, scan, "--bad-data", "off"))]);
+        Assert.StartsWith("P4-5 looks wrong", Notes(call)[0], StringComparison.Ordinal);
+    }
+
     [Fact]
     public void The_advised_pseudo_measurements_complete_a_blind_scan()
     {
@@ -127,6 +158,7 @@ public sealed class AdviceTests : IDisposable
     private static string[] Ids(Call call, string state) => [.. call.Json.GetProperty("measurements").EnumerateArray()
         .Where(row => row.GetProperty("state").ValueEquals(state)).Select(row => row.GetProperty("id").ToString())];
 
-    private static string[] Advice(Call call) =>
-        Regex.Match(string.Join(' ', call.Json.GetProperty("notes").EnumerateArray()), @"--[a-z-]+ \S+").Value.Split(' ');
+    private static string[] Notes(Call call) => [.. call.Json.GetProperty("notes").EnumerateArray().Select(note => $"{note}")];
+
+    private static string[] Advice(Call call) => Regex.Match(string.Join(' ', Notes(call)), @"--[a-z-]+ \S+").Value.Split(' ');
 }

@@ -69,6 +69,10 @@ public class CompareCommandTests
     }
 
     [Fact]
+    public void A_scan_that_leaves_buses_out_gets_a_warning() => Assert.Contains("not observable",
+        Compare([Network14, Paths.Case("ieee14/ieee14.thin.csv"), .. OneRow]).Error, StringComparison.Ordinal);
+
+    [Fact]
     public void A_row_that_does_not_converge_is_listed_apart()
     {
         Call call = Compare([Network14, Scan14, .. OneRow, "--max-iterations", "1", "--json"]);

@@ -20,6 +20,20 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void The_page_has_the_options_and_the_warnings_of_its_call()
+    {
+        string scan = folder.Scan($"{TwoBusFolder.Readings}V9.2,v,9,,,1,,pu\n");
+        Call call =
+            Hpcse("estimate", folder.Network, scan, "--sigma-scale", "2", "--second-thread", "--json", "--report", Report);
+        AssertShows(Browser.Open(Report), $"{Path.GetFileName(scan)} --sigma-scale 2 --second-thread\n",
+            $"Warnings\n{call.Error.Trim()["warning: ".Length..]}");
+    }
+
+    [Fact]
+    public void A_study_names_no_winner_on_a_tie() => AssertShows(
+        Open(0, 2, "study", Network14, "--trials", "3", "--method", "wls,dc"), "within 5 %: wls (no removal) and wls\n");
+
+    [Fact]
     public void A_scan_with_gaps_shows_what_is_critical_and_what_is_not_estimated()
     {
         string[] files = [Paths.Shared("matpower/case118.m"), Paths.Shared("scans/case118.blind.csv")];
@@ -90,19 +104,21 @@ public sealed class ReportTests : IDisposable
     [InlineData("decoupled")]
     public void Every_kind_of_method_has_a_page_which_replaces_an_older_one(string method)
     {
-        File.WriteAllText(Report, "<!doctype html>");
+        Assert.Equal(0, Hpcse("matrices", Network14, Scan14, "--report", Report).Exit);
         string scan = Paths.Case("ieee14/ieee14.bad.csv");
         Assert.Equal(0, Hpcse("estimate", Network14, scan, "--method", method, "--report", Report).Exit);
         Assert.Contains("Voltage angles", File.ReadAllText(Report), StringComparison.Ordinal);
     }
 
     [Fact]
-    public void Nothing_but_a_page_is_replaced()
+    public void Nothing_but_a_report_is_replaced()
     {
         string scan = folder.Scan(), before = File.ReadAllText(scan);
         Hpcse("estimate", folder.Network, scan, "--report", scan).AssertRefused("would be lost");
         Hpcse("estimate", folder.Network, scan, "--report", folder.Root).AssertRefused("is a folder");
         Hpcse("estimate", folder.Network, scan, "--report", Path.Combine(scan, "report.html")).AssertRefused("Cannot write");
+        File.WriteAllText(Report, "<!DOCTYPE html><p>My own page");
+        Hpcse("estimate", folder.Network, scan, "--report", Report).AssertRefused("would be lost");
         Assert.Equal(before, File.ReadAllText(scan));
     }
 

@@ -48,7 +48,7 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
         // Removal that leaves the tests failing is as much in need of other sigmas as no removal.
         double least = settled
             ? Cause.CostOf(tests.Objective, tests.DegreesOfFreedom) + removed.Count * penalty
-            : double.PositiveInfinity;
+            : engine.Outcome.Converged ? double.PositiveInfinity : CostUnderDefaults(threshold);
         least += (impossible.Count + findings.LiveOnOpenBranch.Count) * penalty;
         if (!nearlyPasses || IsMany(removed, impossible))
         {
@@ -71,6 +71,9 @@ internal sealed class Diagnosis(Engine engine, ResidualTests tests)
                 (best, least) = (cause, cause.Cost + extra);
         }
     }
+
+    /// <summary>Trials have the default options, so a cause must beat the unaltered scan under those too.</summary>
+    private double CostUnderDefaults(double threshold) => Trial.Run(engine.Snapshot(), BadData.Remove, threshold).Cost(threshold);
 
     /// <summary>Whether the bad ones are many of all the measurements, or half of the injections that are not zero.</summary>
     private bool IsMany(List<int> removed, List<int> impossible)

@@ -111,6 +111,9 @@ internal sealed class SigmaFit(Engine engine)
     /// <summary>One clean scan in a hundred gets this account by chance, so it is reused, and worded only when asked.</summary>
     private sealed class Factor() : Cause(0, "")
     {
+        // A J that is rarer than this is not put down to chance.
+        private const double Remote = 1e-5;
+
         private double _objective;
         private int _degreesOfFreedom;
 
@@ -120,9 +123,11 @@ internal sealed class SigmaFit(Engine engine)
             {
                 string factor = Phrase.Number(RoundUp(Math.Sqrt(_objective / _degreesOfFreedom)));
                 string limit = Phrase.Number(Limits.Objective(_degreesOfFreedom));
-                return $"J is {Phrase.Number(_objective)}, above its limit of {limit}: the residuals are too large all over the "
-                    + $"grid, so the data was kept. Sigmas {factor} times as large would fit; --sigma-scale {factor} "
-                    + "applies them.";
+                string finding = Limits.Chance(_objective, _degreesOfFreedom) > Remote
+                    ? ", as it is by chance in one clean scan in a hundred. If other scans fail too, sigmas"
+                    : ": the residuals are too large all over the grid, so the data was kept. Sigmas";
+                return $"J is {Phrase.Number(_objective)}, above its limit of {limit}{finding} {factor} times as large would "
+                    + $"fit; --sigma-scale {factor} applies them.";
             }
         }
 

@@ -15,6 +15,8 @@ internal static class Notes
                 + "rough to test the data with.";
         else if (engine.Findings is not null && engine.Summary.Verdict == Verdict.Unchecked)
             yield return "There is no redundancy, so the data cannot be tested.";
+        else if (engine.Findings is null && engine.Summary.Objective > engine.Summary.ObjectiveLimit)
+            yield return "J is above its limit, so some of the data may be wrong. --bad-data detect says which.";
         if (engine.Findings is not null && engine.Outcome.Converged && !engine.Tests.HasInverse)
             yield return "The gain matrix cannot be inverted in double precision, so there are no normalized residuals and no "
                 + "uncertainties. J and r/σ were tested, and nothing was removed by its residual.";
@@ -78,7 +80,11 @@ internal static class Notes
             : $"after {Phrase.Count(outcome.Iterations, "iteration")} the step was still {Phrase.Number(outcome.LastStep)}";
         if (engine.Options.Method >= EstimationMethod.Ranked)
             return $"The {engine.Options.Method.Word()} method did not converge: {how}. The equations that it chose fix the "
-                + "state too weakly; lav is the robust method for real data.";
+                + "state too weakly; use wls or lav.";
+        EstimatorOptions usual = new();
+        if (engine.Options.Tolerance < usual.Tolerance
+            || (outcome.Ending == Ending.OutOfIterations && engine.Options.MaxIterations < usual.MaxIterations))
+            return $"The estimate did not converge: {how}. Raise --max-iterations or --tolerance, which ask for more than usual.";
         return engine.Options.Method == EstimationMethod.Decoupled
             ? $"The decoupled method did not converge: {how}. It needs small angles across branches and little resistance; use "
                 + "the wls method."

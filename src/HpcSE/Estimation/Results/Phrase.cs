@@ -25,7 +25,8 @@ internal static class Phrase
     public static string Fit(EstimateSummary summary) =>
         $"J is {Number(summary.Objective)} at {summary.DegreesOfFreedom} degrees of freedom";
 
-    public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+    public static string Count(int count, string noun) =>
+        $"{count} {noun}{(count == 1 ? "" : noun is [.., 's'] or [.., 'c', 'h'] ? "es" : "s")}";
 
     /// <summary>"a", "a and b", "a, b and c", or the first dozen "and 30 more".</summary>
     public static string List(IReadOnlyList<string> names) => names.Count switch
