@@ -42,7 +42,7 @@ internal static class Targets
         var grids = All.GroupBy(target => target.Grid)
             .Where(grid => words is [] || words.Any(word => grid.Key.Contains(word, StringComparison.Ordinal))).ToList();
         if (grids is [])
-            throw new BenchmarkException($"No such grid. There are: "
+            throw new BenchmarkException("No such grid. There are: "
                 + $"{string.Join(", ", All.Select(target => target.Grid).Distinct())}.");
 
         bool met = true;

@@ -55,9 +55,8 @@ internal sealed class FrameRow(InputFile file, string table, long index, Diction
     {
         JsonValueKind.Undefined or JsonValueKind.Null => double.NaN,
         JsonValueKind.Number when cell.TryGetDouble(out double value) => value,
-        JsonValueKind.String when double.TryParse(TextOf(cell), NumberStyles.Float, CultureInfo.InvariantCulture,
-            out double value)
-            => value,
+        JsonValueKind.String
+            when double.TryParse(TextOf(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) => value,
         // A NumPy scalar.
         JsonValueKind.Object when cell.TryGetProperty("_object", out JsonElement content) => NumberOf(content),
         _ => null,

@@ -90,7 +90,7 @@ internal static class PandapowerAppliances
         grid.Buses[i] = bus with
         {
             LoadP = bus.LoadP + mva.Real / grid.BaseMva,
-            LoadQ = bus.LoadQ + mva.Imaginary / grid.BaseMva
+            LoadQ = bus.LoadQ + mva.Imaginary / grid.BaseMva,
         };
     }
 

@@ -3,25 +3,32 @@ using System.Runtime.Intrinsics;
 
 namespace HpcSE.Numerics;
 
-/// <summary>Moves a vector's lanes to and from four addresses. The processor's own gather is slower on most machines.</summary>
+/// <summary>Moves a vector's lanes to and from four places of an array. The processor's own gather is slower on most machines.</summary>
 internal static unsafe class Scatter
 {
     [MethodImpl(Block.Inline)]
-    public static Vector256<double> Gather(double* a, double* b, double* c, double* d) => Vector256.Create(*a, *b, *c, *d);
+    public static Vector256<double> Gather(double* x, uint* at) => Vector256.Create(x[at[0]], x[at[1]], x[at[2]], x[at[3]]);
 
-    /// <summary>The pair at each of two addresses.</summary>
+    /// <summary>The pair at each of two places.</summary>
     [MethodImpl(Block.Inline)]
-    public static Vector256<double> Pairs(double* low, double* high) =>
-        Vector256.Create(Vector128.Load(low), Vector128.Load(high));
+    public static Vector256<double> Pairs(double* x, nuint low, nuint high) =>
+        Vector256.Create(Vector128.Load(x + low), Vector128.Load(x + high));
 
-    /// <summary>The addresses may repeat.</summary>
     [MethodImpl(Block.Inline)]
-    public static void Add(Vector256<double> lanes, double* a, double* b, double* c, double* d)
+    public static void AddPairs(Vector256<double> pairs, double* x, nuint low, nuint high)
+    {
+        (Vector128.Load(x + low) + pairs.GetLower()).Store(x + low);
+        (Vector128.Load(x + high) + pairs.GetUpper()).Store(x + high);
+    }
+
+    /// <summary>The places may repeat.</summary>
+    [MethodImpl(Block.Inline)]
+    public static void Add(Vector256<double> lanes, double* x, nuint a, nuint b, nuint c, nuint d)
     {
         Vector128<double> high = lanes.GetUpper();
-        *a += lanes.ToScalar();
-        *b += lanes.GetLower()[1];
-        *c += high.ToScalar();
-        *d += high[1];
+        x[a] += lanes.ToScalar();
+        x[b] += lanes.GetLower()[1];
+        x[c] += high.ToScalar();
+        x[d] += high[1];
     }
 }

@@ -6,7 +6,7 @@ namespace HpcSE.Numerics;
 /// The pattern of a scalar factor, cut into dense 4×4 tiles. A group is four columns that follow one another in postorder,
 /// and so share most of their rows. Its first tile holds its own rows, and the others the rest, any four at a time.
 /// </summary>
-internal sealed class TileSchedule
+internal sealed unsafe class TileSchedule
 {
     public TileSchedule(SymbolicFactor symbolic, Arena arena)
     {
@@ -53,10 +53,12 @@ internal sealed class TileSchedule
         // Level by level and shape by shape, for the same reasons as the supernodes.
         int[] order = Permutation.Resort(Permutation.Resort(Permutation.Sorting(tiles), levels), windows);
         Starts = arena.Zeroed<int>(groups + 1);
-        Rows = arena.Uninitialized<int>(starts[^1]);
+        Rows = arena.Uninitialized<uint>(starts[^1]);
         for (int k = 0; k < groups; k++)
         {
-            rows[starts[order[k]]..starts[order[k] + 1]].CopyTo(Rows.Span[Starts[k]..]);
+            uint* next = Rows.Pointer + Starts[k];
+            foreach (int row in rows[starts[order[k]]..starts[order[k] + 1]])
+                *next++ = 2 * (uint)row;
             Starts[k + 1] = Starts[k] + 4 * tiles[order[k]];
         }
     }
@@ -68,6 +70,6 @@ internal sealed class TileSchedule
     /// <summary>Where each group begins in <see cref="Rows"/>, and then their end.</summary>
     public NativeArray<int> Starts { get; }
 
-    /// <summary>Four rows for each tile. The size is rounded up to a multiple of four.</summary>
-    public NativeArray<int> Rows { get; }
+    /// <summary>Four rows a tile, doubled to index a vector of pairs. The size is rounded up to a multiple of four.</summary>
+    public NativeArray<uint> Rows { get; }
 }

@@ -29,16 +29,16 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
         for (int g = 0, size = schedule.Symbolic.Size; g < schedule.Starts.Length - 1; g++)
         {
             int start = schedule.Starts[g], length = schedule.Starts[g + 1] - start;
-            int* rows = schedule.Rows.Pointer + start;
+            uint* rows = schedule.Rows.Pointer + start;
             Vector256<double>* first = firstPart._tiles.Pointer + start, second = secondPart._tiles.Pointer + start;
             for (int k = length - 1; k >= 0; k--)
             {
-                places[rows[k]] = 4 * (k & ~3) + (k & 3);
+                places[rows[k] / 2] = 4 * (k & ~3) + (k & 3);
                 first[k] = second[k] = default;
             }
-            for (int c = 0; c < 4 && rows[c] < size; c++)
+            for (int c = 0; c < 4 && rows[c] / 2 < size; c++)
             {
-                for (nint e = starts[rows[c]], end = starts[rows[c] + 1]; e < end; e++)
+                for (nint e = starts[rows[c] / 2], end = starts[rows[c] / 2 + 1]; e < end; e++)
                 {
                     nint place = places[factorRows[e]] + 4 * c;
                     ((double*)first)[place] = values[4 * e];
@@ -56,44 +56,42 @@ internal sealed unsafe class TiledFactor(TileSchedule schedule)
     [MethodImpl(Hot)]
     public void Solve(double* x)
     {
-        int* starts = _schedule.Starts.Pointer, rows = _schedule.Rows.Pointer;
+        int* starts = _schedule.Starts.Pointer;
+        uint* rows = _schedule.Rows.Pointer;
         Vector256<double>* tiles = _tiles.Pointer;
         nint groups = _schedule.Starts.Length - 1;
         for (nint g = 0; g < groups; g++)
         {
-            int* own = rows + starts[g];
-            Vector256<double> x0 = Vector256.Create(*At(x, own[0])), x1 = Vector256.Create(*At(x, own[1]));
-            Vector256<double> x2 = Vector256.Create(*At(x, own[2])), x3 = Vector256.Create(*At(x, own[3]));
+            uint* own = rows + starts[g];
+            Vector256<double> x0 = Vector256.Create(x[own[0]]), x1 = Vector256.Create(x[own[1]]);
+            Vector256<double> x2 = Vector256.Create(x[own[2]]), x3 = Vector256.Create(x[own[3]]);
             Vector256<double>* tile = tiles + starts[g] + 4;
-            for (int* row = own + 4, end = rows + starts[g + 1]; row < end; row += 4, tile += 4)
+            for (uint* row = own + 4, end = rows + starts[g + 1]; row < end; row += 4, tile += 4)
             {
                 Vector256<double> sum = Fma(tile[0], x0, tile[1] * x1) + Fma(tile[2], x2, tile[3] * x3);
-                Scatter.Add(sum, At(x, row[0]), At(x, row[1]), At(x, row[2]), At(x, row[3]));
+                Scatter.Add(sum, x, row[0], row[1], row[2], row[3]);
             }
         }
         for (nint g = groups - 1; g >= 0; g--)
         {
-            int* own = rows + starts[g];
+            uint* own = rows + starts[g];
             Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
             Vector256<double>* tile = tiles + starts[g + 1] - 4;
-            for (int* row = rows + starts[g + 1] - 4; row >= own; row -= 4, tile -= 4)
+            for (uint* row = rows + starts[g + 1] - 4; row >= own; row -= 4, tile -= 4)
             {
-                Vector256<double> known = Scatter.Gather(At(x, row[0]), At(x, row[1]), At(x, row[2]), At(x, row[3]));
+                Vector256<double> known = Scatter.Gather(x, row);
                 (s0, s1, s2, s3) = (Fma(tile[0], known, s0), Fma(tile[1], known, s1), Fma(tile[2], known, s2),
                     Fma(tile[3], known, s3));
             }
             Vector128<double> low = AddHalves(Firsts(s0, s1) + Seconds(s0, s1));
             Vector128<double> high = AddHalves(Firsts(s2, s3) + Seconds(s2, s3));
-            *At(x, own[0]) = low[0];
-            *At(x, own[1]) = low[1];
-            *At(x, own[2]) = high[0];
-            *At(x, own[3]) = high[1];
+            x[own[0]] = low[0];
+            x[own[1]] = low[1];
+            x[own[2]] = high[0];
+            x[own[3]] = high[1];
         }
         GC.KeepAlive(this);
     }
-
-    [MethodImpl(Inline)]
-    private static double* At(double* x, int row) => x + (uint)(2 * row);
 
     /// <summary>Turns a group's columns of L, with D⁻¹ on the diagonal, into the form that the solve uses.</summary>
     [MethodImpl(Hot)]

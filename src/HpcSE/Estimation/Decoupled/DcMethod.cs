@@ -34,12 +34,12 @@ internal sealed unsafe class DcMethod(GridModel model, HalfSteps halves, StartSt
         for (int bus = 0; bus < layout.BusCount; bus++)
             injections[bus] = Vector128.CreateScalar(model.Shunts[bus][0]);
         var half = new LinearHalf(model, halves.Derivatives);
-        int* buses = layout.TerminalBuses.Pointer;
+        uint* buses = layout.TerminalSlots.Pointer;
         for (int t = 0; t < 2 * layout.PaddedBranchCount; t += 4)
         {
-            Vector256<double> powers = half.Flows(t / 2, 2 * buses[t], 2 * buses[t + 2], 2 * buses[t + 1], 2 * buses[t + 3]);
+            Vector256<double> powers = half.Flows(t / 2, buses[t], buses[t + 2], buses[t + 1], buses[t + 3]);
             for (int k = 0; k < 4; k++)
-                injections[buses[t + k]] += flows[t + k] = Vector128.CreateScalar(powers[k / 2 + 2 * (k % 2)]);
+                injections[buses[t + k] / 2] += flows[t + k] = Vector128.CreateScalar(powers[k / 2 + 2 * (k % 2)]);
         }
     }
 }

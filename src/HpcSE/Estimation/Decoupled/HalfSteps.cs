@@ -98,15 +98,15 @@ internal sealed unsafe class HalfSteps
         var z = (Vector256<double>*)(_problem.Readings.Targets + 2 * layout.FirstFlow);
         var w = (Vector256<double>*)(_problem.Readings.Weights + 2 * layout.FirstFlow);
         Vector256<double>* pulls = _flowPulls.Pointer;
-        int* buses = layout.TerminalBuses.Pointer;
-        for (nint b = 0, count = layout.PaddedBranchCount; b < count; b += 2, buses += 4)
+        uint* buses = layout.TerminalSlots.Pointer;
+        for (nint b = 0, count = layout.PaddedBranchCount; b < count; b += 2, buses += 4, z += 2, w += 2)
         {
-            nint f0 = 2 * buses[0], t0 = 2 * buses[1], f1 = 2 * buses[2], t1 = 2 * buses[3];
+            nuint f0 = buses[0], t0 = buses[1], f1 = buses[2], t1 = buses[3];
             Vector256<double> flows = half.Flows(b, f0, f1, t0, t1);
             *pulls++ = THalf.Part == 0
-                ? Firsts(w[b], w[b + 1]) * (Firsts(z[b], z[b + 1]) - flows)
-                : Seconds(w[b], w[b + 1]) * (Seconds(z[b], z[b + 1]) - flows);
-            Scatter.Add(flows, injections + f0, injections + f1, injections + t0, injections + t1);
+                ? Firsts(w[0], w[1]) * (Firsts(z[0], z[1]) - flows)
+                : Seconds(w[0], w[1]) * (Seconds(z[0], z[1]) - flows);
+            Scatter.Add(flows, injections, f0, f1, t0, t1);
         }
     }
 
@@ -138,14 +138,13 @@ internal sealed unsafe class HalfSteps
     {
         double* side = _step.Pointer + THalf.Part, busPulls = _busPulls.Pointer;
         Vector256<double>* pulls = _flowPulls.Pointer;
-        int* buses = _problem.Layout.TerminalBuses.Pointer;
+        uint* buses = _problem.Layout.TerminalSlots.Pointer;
         for (nint b = 0, count = _problem.Layout.PaddedBranchCount; b < count; b += 2, buses += 4)
         {
-            nint f0 = 2 * buses[0], t0 = 2 * buses[1], f1 = 2 * buses[2], t1 = 2 * buses[3];
-            Vector256<double> first = Scatter.Pairs(busPulls + f0, busPulls + t0);
-            Vector256<double> second = Scatter.Pairs(busPulls + f1, busPulls + t1);
+            nuint f0 = buses[0], t0 = buses[1], f1 = buses[2], t1 = buses[3];
+            Vector256<double> first = Scatter.Pairs(busPulls, f0, t0), second = Scatter.Pairs(busPulls, f1, t1);
             Vector256<double> sum = half.Transposed(b, (*pulls++ + Firsts(first, second)) * Seconds(first, second));
-            Scatter.Add(sum, side + f0, side + f1, side + t0, side + t1);
+            Scatter.Add(sum, side, f0, f1, t0, t1);
         }
     }
 }

@@ -12,7 +12,7 @@ internal interface IHalf
     static abstract int Part { get; }
 
     /// <summary>The power into each terminal. A bus is given as twice its index.</summary>
-    Vector256<double> Flows(nint b, nint f0, nint f1, nint t0, nint t1);
+    Vector256<double> Flows(nint b, nuint f0, nuint f1, nuint t0, nuint t1);
 
     /// <summary>The constant Hᵀ of the two branches, times the terminals' pulls.</summary>
     Vector256<double> Transposed(nint b, Vector256<double> pulls);
@@ -27,9 +27,9 @@ internal readonly unsafe struct LinearHalf(GridModel model, DecoupledDerivatives
     public static int Part => 0;
 
     [MethodImpl(Inline)]
-    public Vector256<double> Flows(nint b, nint f0, nint f1, nint t0, nint t1)
+    public Vector256<double> Flows(nint b, nuint f0, nuint f1, nuint t0, nuint t1)
     {
-        Vector256<double> angles = Firsts(Scatter.Pairs(_polar + f0, _polar + t0), Scatter.Pairs(_polar + f1, _polar + t1));
+        Vector256<double> angles = Firsts(Scatter.Pairs(_polar, f0, t0), Scatter.Pairs(_polar, f1, t1));
         return Transposed(b, angles - Vector128.Load(_shifts + b).ToVector256());
     }
 
@@ -48,7 +48,7 @@ internal readonly unsafe struct ActiveHalf(GridModel model, DecoupledDerivatives
     public static int Part => 0;
 
     [MethodImpl(Inline)]
-    public Vector256<double> Flows(nint b, nint f0, nint f1, nint t0, nint t1)
+    public Vector256<double> Flows(nint b, nuint f0, nuint f1, nuint t0, nuint t1)
     {
         var u = new VoltageProducts(_phasors, f0, f1, t0, t1);
         Vector256<double> own = Firsts(_own[b], _own[b + 1]) * u.Square;
@@ -68,7 +68,7 @@ internal readonly unsafe struct ReactiveHalf(GridModel model, DecoupledDerivativ
     public static int Part => 1;
 
     [MethodImpl(Inline)]
-    public Vector256<double> Flows(nint b, nint f0, nint f1, nint t0, nint t1)
+    public Vector256<double> Flows(nint b, nuint f0, nuint f1, nuint t0, nuint t1)
     {
         var u = new VoltageProducts(_phasors, f0, f1, t0, t1);
         Vector256<double> own = Seconds(_own[b], _own[b + 1]) * u.Square;
@@ -86,9 +86,9 @@ internal readonly unsafe struct VoltageProducts
     public readonly Vector256<double> Real, Imaginary, Square;
 
     [MethodImpl(Inline)]
-    public VoltageProducts(double* phasors, nint f0, nint f1, nint t0, nint t1)
+    public VoltageProducts(double* phasors, nuint f0, nuint f1, nuint t0, nuint t1)
     {
-        Vector256<double> first = Scatter.Pairs(phasors + f0, phasors + t0), second = Scatter.Pairs(phasors + f1, phasors + t1);
+        Vector256<double> first = Scatter.Pairs(phasors, f0, t0), second = Scatter.Pairs(phasors, f1, t1);
         Vector256<double> e = Firsts(first, second), f = Seconds(first, second), farE = SwapHalves(e), farF = SwapHalves(f);
         Real = Fma(e, farE, f * farF);
         Imaginary = f * farE - e * farF;

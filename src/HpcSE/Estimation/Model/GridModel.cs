@@ -99,7 +99,7 @@ internal sealed unsafe class GridModel
     [MethodImpl(Hot)]
     private void EvaluatePowers()
     {
-        Vector128<double>* injections = Sites + Layout.FirstInjection;
+        double* injections = (double*)(Sites + Layout.FirstInjection);
         Vector256<double>* polar = (Vector256<double>*)Sites, shunts = (Vector256<double>*)Shunts;
         for (nint k = 0, count = Layout.PaddedBusCount / 2; k < count; k++)
             ((Vector256<double>*)injections)[k] = shunts[k] * Odds(polar[k] * polar[k]);
@@ -107,12 +107,12 @@ internal sealed unsafe class GridModel
         Vector256<double>* flows = (Vector256<double>*)(Sites + Layout.FirstFlow), mutualParts = (Vector256<double>*)MutualParts;
         Vector256<double>* mutual = MutualAdmittances, own = OwnAdmittances;
         double* phasors = Voltages.Phasors;
-        int* buses = Layout.TerminalBuses.Pointer;
+        uint* buses = Layout.TerminalSlots.Pointer;
         for (nint b = 0, count = Layout.BranchCount; b < count; b++)
         {
-            nint f = buses[2 * b], t = buses[2 * b + 1];
-            Vector256<double> realF = Vector256.Create(phasors[2 * f]), imaginaryF = Vector256.Create(phasors[2 * f + 1]);
-            Vector256<double> realT = Vector256.Create(phasors[2 * t]), imaginaryT = Vector256.Create(phasors[2 * t + 1]);
+            nuint f = buses[2 * b], t = buses[2 * b + 1];
+            Vector256<double> realF = Vector256.Create(phasors[f]), imaginaryF = Vector256.Create(phasors[f + 1]);
+            Vector256<double> realT = Vector256.Create(phasors[t]), imaginaryT = Vector256.Create(phasors[t + 1]);
 
             // U_f·conj(U_t), whose conjugate serves the other terminal.
             Vector256<double> real = Fma(realF, realT, imaginaryF * imaginaryT);
@@ -125,8 +125,7 @@ internal sealed unsafe class GridModel
             Vector256<double> power = Fma(own[b], Fma(ownReal, ownReal, ownImaginary * ownImaginary), c);
             mutualParts[b] = c;
             flows[b] = power;
-            injections[f] += power.GetLower();
-            injections[t] += power.GetUpper();
+            Scatter.AddPairs(power, injections, f, t);
         }
     }
 

@@ -29,10 +29,12 @@ internal sealed class Layout
         int[] branchOrder = Interleave(Permutation.Sorting(lower));
         FromTerminals = new int[BranchCount];
         TerminalBuses = arena.Zeroed<int>(2 * PaddedBranchCount);
+        TerminalSlots = arena.Zeroed<uint>(2 * PaddedBranchCount);
         for (int b = 0; b < BranchCount; b++)
         {
             int k = branchOrder[b], from = FromTerminals[k] = 2 * b + (rank[ends[2 * k]] == lower[k] ? 0 : 1);
             (TerminalBuses[from], TerminalBuses[from ^ 1]) = (rank[ends[2 * k]], rank[ends[2 * k + 1]]);
+            (TerminalSlots[from], TerminalSlots[from ^ 1]) = (2 * (uint)TerminalBuses[from], 2 * (uint)TerminalBuses[from ^ 1]);
         }
 
         var currents = new Dictionary<int, int>();
@@ -73,6 +75,9 @@ internal sealed class Layout
     public int[] FromTerminals { get; }
 
     public NativeArray<int> TerminalBuses { get; }
+
+    /// <summary>Twice those, to index a vector of pairs: an address cannot be scaled by 16.</summary>
+    public NativeArray<uint> TerminalSlots { get; }
 
     /// <summary>The slot that each measurement reads.</summary>
     public int[] Slots { get; }

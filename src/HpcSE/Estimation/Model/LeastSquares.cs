@@ -88,7 +88,7 @@ internal sealed unsafe class LeastSquares
 
     /// <summary>Writes HᵀWr at the evaluated state, and returns J. The pull of a quantity is its w·r.</summary>
     public double Gradient(double* gradient) =>
-        AtBuses((Vector256<double>*)gradient) + AlongBranches((Vector128<double>*)gradient)
+        AtBuses((Vector256<double>*)gradient) + AlongBranches(gradient)
         + OfCurrents((Vector128<double>*)gradient) + Readings.Disagreement;
 
     /// <summary>Hands every row of H at the evaluated state to a sink.</summary>
@@ -129,27 +129,26 @@ internal sealed unsafe class LeastSquares
     /// pass over the branches.
     /// </summary>
     [MethodImpl(Hot)]
-    private double AlongBranches(Vector128<double>* gradient)
+    private double AlongBranches(double* gradient)
     {
         int first = Layout.FirstFlow;
         Vector256<double>* flows = (Vector256<double>*)(Model.Sites + first), mutualParts = (Vector256<double>*)Model.MutualParts;
         Vector256<double>* z = (Vector256<double>*)(Readings.Targets + 2 * first);
         Vector256<double>* w = (Vector256<double>*)(Readings.Weights + 2 * first);
-        Vector128<double>* pulls = _injectionPulls.Pointer;
-        int* buses = Layout.TerminalBuses.Pointer;
+        double* pulls = (double*)_injectionPulls.Pointer;
+        uint* buses = Layout.TerminalSlots.Pointer;
         Vector256<double> objective = default;
         for (nint b = 0, count = Layout.BranchCount; b < count; b++)
         {
-            nint f = buses[2 * b], t = buses[2 * b + 1];
+            nuint f = buses[2 * b], t = buses[2 * b + 1];
             Vector256<double> power = flows[b], c = mutualParts[b], residual = z[b] - power, pull = w[b] * residual;
             objective = Fma(pull, residual, objective);
-            Vector256<double> lambda = pull + Vector256.Create(pulls[f], pulls[t]);
+            Vector256<double> lambda = pull + Scatter.Pairs(pulls, f, t);
 
             // (λ·jc, λ·c) acts on the near bus, and with the angle's sign turned on the far one; 2λ·d on the near V alone.
             Vector256<double> mutual = Fma(Evens(lambda), TimesJ(c), Odds(lambda) * c), own = lambda * (power - c);
             Vector256<double> sum = Fma(SwapHalves(mutual), Twice(-1, 1), Fma(own + SwapPairs(own), Twice(0, 2), mutual));
-            gradient[f] += sum.GetLower();
-            gradient[t] += sum.GetUpper();
+            Scatter.AddPairs(sum, gradient, f, t);
         }
         return Vector256.Sum(objective);
     }
