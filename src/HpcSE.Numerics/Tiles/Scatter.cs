@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace HpcSE.Numerics;
 
-/// <summary>Moves a vector's lanes to and from four places of an array. The processor's own gather is slower on most machines.</summary>
+/// <summary>Moves lanes to and from places in an array. The processor's own gather is slower on most machines.</summary>
 internal static unsafe class Scatter
 {
     [MethodImpl(Block.Inline)]
