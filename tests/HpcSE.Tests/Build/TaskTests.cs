@@ -35,7 +35,7 @@ public sealed class TaskTests : IDisposable
     [Fact]
     public void Lint_fails_on_a_C_warning()
     {
-        Optional.Require(File.Exists("/usr/bin/cc"), "a C compiler");
+        Optional.Program("cc", "a C compiler");
         sandbox.StandIn("dotnet");
         sandbox.Write("native/deep/slip.c", "int one(int ignored) { return 1; }\n");
 

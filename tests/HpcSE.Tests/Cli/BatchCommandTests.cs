@@ -109,8 +109,7 @@ public sealed class BatchCommandTests : IDisposable
     [Fact]
     public void Two_ranks_of_Open_MPI_give_the_result_of_one_machine()
     {
-        string[] folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
-        Optional.Require(folders.Any(folder => File.Exists(Path.Combine(folder, "ompi_info"))), "Open MPI");
+        Optional.Program("ompi_info", "Open MPI");
         string[] batch = Series(), asRoot = Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : [];
         using var mpi = Process.Start("mpirun",
         [

@@ -46,9 +46,7 @@ internal sealed partial record Browser(string Text, string[] Tags, int Charts, s
 
     public static Browser Open(string path)
     {
-        string? chromium = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
-        Optional.Require(chromium is not null, "Chromium");
+        string chromium = Optional.Program("chromium", "Chromium");
 
         // The page's own policy forbids scripts. Without it the probe runs, and so would whatever a name had smuggled in.
         string probed = $"{path}.probed.html";
@@ -61,7 +59,7 @@ internal sealed partial record Browser(string Text, string[] Tags, int Charts, s
             "--virtual-time-budget=10000", "--dump-dom", new Uri(probed).AbsoluteUri,
         ];
         using Process process = Process.Start(
-            new ProcessStartInfo(chromium!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(chromium, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> log = process.StandardError.ReadToEndAsync(), page = process.StandardOutput.ReadToEndAsync();
         if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
             process.Kill(entireProcessTree: true);

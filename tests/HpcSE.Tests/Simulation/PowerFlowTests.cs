@@ -4,11 +4,15 @@ namespace HpcSE.Tests.Simulation;
 
 public class PowerFlowTests
 {
+    public static TheoryData<string> Solved { get; } =
+    [
+        "case14", "case_ieee30", "case57", "case118", "case145", "case300", "case16ci", "case33bw", "case141", "case533mt_hi",
+        "case1354pegase", "case2736sp", "case6515rte", "case9241pegase", "case_ACTIVSg10k", "case13659pegase",
+    ];
+
     [Theory]
-    [InlineData("case14 case_ieee30 case57 case118 case145 case300")]
-    [InlineData("case16ci case33bw case141 case533mt_hi")]
-    [InlineData("case1354pegase case2736sp case6515rte case9241pegase case_ACTIVSg10k case13659pegase")]
-    public void It_matches_MATPOWER(string names) => Assert.All(names.Split(' '), name =>
+    [MemberData(nameof(Solved))]
+    public void It_matches_MATPOWER(string name)
     {
         Network network = NetworkFile.Read(Paths.Shared($"matpower/{name}.m"));
         PowerFlowResult flow = PowerFlow.Solve(network);
@@ -19,7 +23,7 @@ public class PowerFlowTests
             Assert.Equal(solved[bus.Id].Voltage, found.Voltage, 1e-7);
             Assert.Equal(0, Angle.Wrap(double.DegreesToRadians(solved[bus.Id].Degrees) - found.Angle), 1e-7);
         }
-    });
+    }
 
     [Fact]
     public void Useless_stored_voltages_do_not_matter()

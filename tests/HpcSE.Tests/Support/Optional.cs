@@ -12,4 +12,13 @@ internal static class Optional
             Assert.Fail($"This test needs {what}, and HPCSE_NO_SKIPS forbids skipping it.");
         Assert.Skip($"Needs {what}.");
     }
+
+    /// <summary>The file of a program on the path. Skips the test when there is none.</summary>
+    public static string Program(string name, string what)
+    {
+        string? file = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Require(file is not null, what);
+        return file!;
+    }
 }
