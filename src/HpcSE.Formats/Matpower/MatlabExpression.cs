@@ -188,6 +188,8 @@ internal sealed class MatlabExpression(MatlabScanner source, MatlabWorkspace wor
                     $"this row has {cells.Count - start} numbers, but the row on line {lines[0]} has {columns}");
             columns = cells.Count - start;
             lines.Add(line);
+            if (lines.Count == 1)
+                cells.EnsureCapacity(columns + source.CellsAhead(columns));
         }
         return new(lines.Count, columns, cells, lines);
     }

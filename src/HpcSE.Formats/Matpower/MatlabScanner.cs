@@ -30,6 +30,10 @@ internal sealed class MatlabScanner(InputFile file, string text)
 
     public InputException Error(int line, string cause) => file.Error(line, cause);
 
+    /// <summary>A guess at how many cells come before the closing bracket, if each line is a row.</summary>
+    public int CellsAhead(int columns) =>
+        Rest.IndexOf(']') is > 0 and int length ? (int)Math.Min((long)columns * Rest[..length].Count('\n'), length / 2) : 0;
+
     /// <summary>The next character that is not a blank, a comment or a continuation. A line end counts.</summary>
     public char Peek()
     {
