@@ -12,8 +12,8 @@ internal static class ScaleChart
 
     public static void Write(List<ScalePoint> points, string path)
     {
-        var plot = new PlotModel { Background = OxyColors.White };
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside });
+        var plot = new PlotModel { Background = OxyColors.White, Padding = new(8, 8, 24, 8) };
+        plot.Legends.Add(new Legend { LegendPosition = LegendPosition.TopLeft, LegendLineSpacing = 6 });
         AddAxis("Buses", AxisPosition.Bottom, 0, 1);
         AddAxis(Time, AxisPosition.Left, 0.4, 1);
         AddAxis(Memory, AxisPosition.Left, 0, 0.35);
@@ -32,6 +32,8 @@ internal static class ScaleChart
             StartPosition = start,
             EndPosition = end,
             StringFormat = "#,0.##",
+            MinimumPadding = 0.05,
+            MaximumPadding = 0.05,
             MajorGridlineStyle = LineStyle.Dot,
         });
 

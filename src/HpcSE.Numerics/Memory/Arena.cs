@@ -7,9 +7,9 @@ namespace HpcSE.Numerics;
 /// full collections, and a large one lies on huge pages, which spares the address cache.
 /// </summary>
 /// <param name="expectedBytes">A guess at how much will be taken. It grows as needed.</param>
-internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(0, ownsHandle: true)
+internal sealed unsafe class Arena(long expectedBytes = 0) : SafeHandle(0, ownsHandle: true)
 {
-    private const int CacheLine = 64, Page = 4096, HugePage = 2 << 20, AdviseHugePages = 14;
+    private const int CacheLine = 64, Page = 4096, HugePage = HugePages.Size;
 
     // Two freed huge pages are kept for the next arena, which then need not wait for the system to clear them.
     private static readonly nint[] Spares = new nint[2];
@@ -66,9 +66,6 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
 
     private static long RoundUp(long bytes, int unit) => (bytes + unit - 1) & -unit;
 
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(void* address, nuint length, int advice);
-
     private void AddChunk(long atLeast)
     {
         long bytes = Math.Max(atLeast, _chunkBytes);
@@ -80,10 +77,8 @@ internal sealed unsafe partial class Arena(long expectedBytes = 0) : SafeHandle(
         if (chunk == null)
         {
             chunk = (byte*)NativeMemory.AlignedAlloc((nuint)bytes, (nuint)alignment);
-
-            // Only a hint: where the system declines, ordinary pages do.
-            if (alignment == HugePage && OperatingSystem.IsLinux())
-                _ = Advise(chunk, (nuint)bytes, AdviseHugePages);
+            if (alignment == HugePage)
+                HugePages.Request(chunk, bytes);
         }
         *(nint*)chunk = handle;
         ((long*)chunk)[1] = bytes;
