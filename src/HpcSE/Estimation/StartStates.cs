@@ -28,21 +28,19 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
         _turns.Clear();
         for (int frame = 0; frame < frames.Count; frame++)
         {
-            (int bus, double angle, _) = Datum(frame);
+            (int bus, double angle) = Datum(frame);
             _turns.Add(angle - state[2 * bus]);
         }
         Turn();
     }
 
     /// <summary>
-    /// A bus of a frame, the angle that it should be near, and whether it is held there. Phasor units have their own zero, which
-    /// may be half a turn from the network file's.
+    /// A bus of a frame, and the angle that it should be near. Phasor units have their own zero, which may be half a turn from
+    /// the network file's.
     /// </summary>
-    public (int Bus, double Angle, bool Held) Datum(int frame) => (pins.VoltageAngleIn(frame), frames.References[frame]) switch
-    {
-        ( >= 0 and int k, _) => (model.Layout.Slots[k] / 2, readings.Values[k], false),
-        (_, int reference) => (reference, Stored(reference).Angle, !pins.IsFree(2 * reference)),
-    };
+    public (int Bus, double Angle) Datum(int frame) => pins.VoltageAngleIn(frame) is >= 0 and int k
+        ? (model.Layout.Slots[k] / 2, readings.Values[k])
+        : (frames.References[frame], Stored(frames.References[frame]).Angle);
 
     /// <summary>Turns each frame whose only measured angles are of currents to where, on average, they point.</summary>
     public void AlignWithCurrents()

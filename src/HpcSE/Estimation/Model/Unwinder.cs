@@ -13,6 +13,9 @@ namespace HpcSE;
 /// <param name="starts">Where each frame belongs, and the turns of the transformers.</param>
 internal sealed unsafe class Unwinder(GridModel model, Frames frames, StartStates starts)
 {
+    // A pinned angle has a huge weight and not an infinite one, so it moves, though by far less than this.
+    private const double Dust = 1e-30;
+
     private readonly List<int> _reached = [];
     private readonly bool[] _seen = new bool[model.Layout.BusCount];
 
@@ -25,13 +28,11 @@ internal sealed unsafe class Unwinder(GridModel model, Frames frames, StartState
         bool slipped = !linear && Spread() > Math.PI && AnyBranchSlipped();
         for (int frame = 0; frame < frames.Count; frame++)
         {
-            (int bus, double angle, bool held) = starts.Datum(frame);
+            (int bus, double angle) = starts.Datum(frame);
             double turn = Angle.Near(State[2 * bus], angle) - State[2 * bus];
             for (int other = 0; turn != 0 && other < frames.Of.Length; other++)
                 State[2 * other] += frames.Of[other] == frame ? turn : 0;
-
-            // A held angle has a huge weight, not an infinite one, so its steps are tiny and not 0.
-            if (held)
+            if (Math.Abs(State[2 * bus] - angle) < Dust)
                 State[2 * bus] = angle;
             if (slipped)
                 FollowBranches(bus);
