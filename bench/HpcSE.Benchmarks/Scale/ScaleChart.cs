@@ -1,3 +1,4 @@
+using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -21,8 +22,8 @@ internal static class ScaleChart
         AddLine("First checked", Time, p => p.First);
         AddLine("Repeated", Time, p => p.Repeat);
         AddLine("Two threads", Time, p => p.TwoThreads);
-        AddLine("Memory", Memory, p => p.Peak);
-        File.WriteAllText(path, SvgExporter.ExportToString(plot, 800, 560, isDocument: false));
+        AddLine(null, Memory, p => p.Peak);
+        File.WriteAllText(path, SvgExporter.ExportToString(plot, 800, 560, isDocument: false, new Cli.Chart.Ruler()));
 
         void AddAxis(string title, AxisPosition side, double start, double end) => plot.Axes.Add(new LogarithmicAxis
         {
@@ -31,16 +32,19 @@ internal static class ScaleChart
             Position = side,
             StartPosition = start,
             EndPosition = end,
-            StringFormat = "#,0.##",
+            LabelFormatter = value => Math.Log10(value) is var power && Math.Abs(power - Math.Round(power)) < 1e-9
+                ? value.ToString("#,0.##", CultureInfo.InvariantCulture)
+                : "",
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
             MajorGridlineStyle = LineStyle.Dot,
         });
 
-        void AddLine(string title, string axis, Func<ScalePoint, double> value) => plot.Series.Add(new LineSeries
+        void AddLine(string? title, string axis, Func<ScalePoint, double> value) => plot.Series.Add(new LineSeries
         {
             Title = title,
             YAxisKey = axis,
+            Color = title is null ? OxyColors.Black : OxyColors.Automatic,
             MarkerType = MarkerType.Circle,
             ItemsSource = points.ConvertAll(point => new DataPoint(point.Buses, value(point))),
         });

@@ -86,7 +86,7 @@ internal partial class Chart
     private static partial Regex Tag();
 
     /// <summary>The reader's browser chooses the font, so text gets the room that a wide one needs.</summary>
-    private sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
+    internal sealed class Ruler() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
             new(fontSize * (text ?? "").Sum(letter => char.IsAscii(letter) ? 0.64 : 1), 1.2 * fontSize);
