@@ -6,9 +6,6 @@ namespace HpcSE.Cli;
 /// <summary>Writes a case as network.m and measurements.csv, at full precision.</summary>
 internal static class CaseExport
 {
-    // The floor that a measurement file gives a sigma in percent.
-    private const double SigmaFloor = 1e-5;
-
     /// <summary>Writes the files, and returns their paths.</summary>
     public static string[] Write(Scan original, string folder, string[] inputs, Action<string> warn)
     {
@@ -30,7 +27,7 @@ internal static class CaseExport
         return [Path.Combine(folder, "network.m"), .. tables.Select(table => Path.Combine(folder, $"{table.Name}.csv"))];
     }
 
-    private static bool IsPercent(Measurement m) => m is { RelativeSigma: > 0, Sigma: SigmaFloor };
+    private static bool IsPercent(Measurement m) => m is { RelativeSigma: > 0, Sigma: MeasurementRows.SigmaFloor };
 
     private static Cell Exact(double x) =>
         double.IsFinite(x) ? new((x + 0.0).ToString(CultureInfo.InvariantCulture), IsText: false) : Cell.Unknown;

@@ -46,8 +46,7 @@ internal sealed class EstimateReport(Page page, EstimateResult result, Estimator
         }
 
         string[] ids = [.. result.Scan.Measurements.Select(m => m.Id)];
-        int used = rows.Count(row => row.State is MeasurementState.Used or MeasurementState.Added);
-        double threshold = options.Threshold ?? Limits.Threshold(used);
+        double threshold = result.Threshold;
         double Size(int k, bool removed) =>
             rows[k].State == MeasurementState.Removed == removed ? rows[k].NormalizedResidual : double.NaN;
         page.Figure(new ProfileChart(ids, "Measurement", "Normalized residual", floor: 0.1)

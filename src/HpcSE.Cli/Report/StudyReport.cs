@@ -10,9 +10,9 @@ internal static class StudyReport
         var tables = new StudyTables(study);
         string[] names = [.. study.Entrants.Select(StudyTables.Name)];
         double[][] angles = Errors(study, record => double.RadiansToDegrees(record.AngleError));
-        int[] judged = [.. Enumerable.Range(0, names.Length).Where(e => angles[e].Length > 0)];
-        string[] best = [.. judged.OrderBy(e => angles[e].Average())
-            .Where(e => angles[e].Average() <= (1 + Tie) * judged.Min(other => angles[other].Average())).Select(e => names[e])];
+        (string Name, double Error)[] ranking = [.. names.Zip(angles, (name, errors) => (name, Mean: TrialRecord.Mean(errors)))
+            .Where(entrant => !double.IsNaN(entrant.Mean)).OrderBy(entrant => entrant.Mean)];
+        string[] best = [.. ranking.Where(entrant => entrant.Error <= (1 + Tie) * ranking[0].Error).Select(e => e.Name)];
         page.Lead(best is [] ? false : null, best switch
         {
             [] => "No method gave an estimate",

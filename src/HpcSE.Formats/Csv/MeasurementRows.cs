@@ -4,7 +4,7 @@ namespace HpcSE.Formats;
 internal sealed class MeasurementRows(Network network, FaultList faults, CellNumbers numbers, int expectedRows = 0)
 {
     /// <summary>The least sigma, in pu or radians, that a percentage gives. A reading of 0 would else be exact.</summary>
-    private const double SigmaFloor = 1e-5;
+    public const double SigmaFloor = 1e-5;
 
     // Stands in until every id that the file gives is known. Cells are trimmed, so none can be equal to it.
     private const string Unnamed = " unnamed";

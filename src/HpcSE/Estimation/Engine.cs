@@ -13,6 +13,7 @@ internal sealed class Engine : IDisposable
     private readonly LivePlan _plan;
     private readonly Arena _arena;
     private readonly HalfSteps _halves;
+    private readonly Unwinder _unwinder;
     private readonly SplitKernel? _split;
     private readonly IMethod _method;
     private readonly RobustReview? _review;
@@ -52,7 +53,7 @@ internal sealed class Engine : IDisposable
         Coverage = new Coverage(Model, Readings, Structure, Frames, reserves);
         Pins = new Pins(Model, Readings, Frames);
         Starts = new StartStates(Model, Readings, Frames, Pins);
-        Unwinder = new Unwinder(Model, Frames, Starts);
+        _unwinder = new Unwinder(Model, Frames, Starts);
         Results = new ResultWriter(this);
 
         IBlockKernel kernel = Backends.BlockKernel(Choice.IsTuned ? Choice.Backend : Backend.Auto);
@@ -60,15 +61,15 @@ internal sealed class Engine : IDisposable
             kernel = _split = new SplitKernel(kernel, layout.Schedule);
         Gain = new BlockCholesky(layout.Schedule, kernel);
         Tuned = new BlockStep(Problem, Pins, Gain);
-        HalfSteps halves = _halves = new(Problem, Pins, Gain);
+        _halves = new HalfSteps(Problem, Pins, Gain);
         Wls = new WlsSolvers(
-            new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), halves, Starts, options),
+            new WlsMethod(Problem, new GaussNewton(Problem, Constraints, options), _halves, Starts, options),
             options.IsContraction ? SolverChoice.Of(new()) : Choice,
             Tuned, choice => new MatrixStep(Problem, Pins, Constraints, choice), mayMove: options.Solver == LinearSolver.Auto);
         _method = options.Method switch
         {
-            EstimationMethod.Decoupled => new DecoupledMethod(Problem, halves, Starts, options),
-            EstimationMethod.Dc => new DcMethod(Model, halves, Starts, options),
+            EstimationMethod.Decoupled => new DecoupledMethod(Problem, _halves, Starts, options),
+            EstimationMethod.Dc => new DcMethod(Model, _halves, Starts, options),
             EstimationMethod.Lav => new LavMethod(this),
             EstimationMethod.Huber => new HuberMethod(this),
             EstimationMethod.Ranked => new RankedMethod(this),
@@ -143,8 +144,6 @@ internal sealed class Engine : IDisposable
     public Pins Pins { get; }
 
     public StartStates Starts { get; }
-
-    public Unwinder Unwinder { get; }
 
     public ResultWriter Results { get; }
 
@@ -292,7 +291,7 @@ internal sealed class Engine : IDisposable
         bool warm = !cold && Pins.Version == pinsVersion;
         Outcome = Frames.Count == 0 ? new(Ending.Unobservable, 0) : method == Wls ? Wls.Run(warm, reuse) : method.Run(warm);
         if (Outcome.Converged)
-            Unwinder.Run(linear: method is DcMethod);
+            _unwinder.Run(linear: method is DcMethod);
         Estimates++;
         return Outcome.Converged;
     }

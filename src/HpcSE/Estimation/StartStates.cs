@@ -24,12 +24,18 @@ internal sealed unsafe class StartStates(GridModel model, Readings readings, Fra
             state[2 * bus] = stored.Angle;
             state[2 * bus + 1] = start == StartPoint.Case && stored.Voltage > 0 ? stored.Voltage : 1;
         }
+        TurnToDatums(wholeTurns: false);
+    }
 
+    /// <summary>Turns each frame onto its datum, or by whole turns as near to it as they go.</summary>
+    public void TurnToDatums(bool wholeTurns)
+    {
         _turns.Clear();
         for (int frame = 0; frame < frames.Count; frame++)
         {
             (int bus, double angle) = Datum(frame);
-            _turns.Add(angle - state[2 * bus]);
+            double present = model.Voltages.Polar[2 * bus];
+            _turns.Add((wholeTurns ? Angle.Near(present, angle) : angle) - present);
         }
         Turn();
     }

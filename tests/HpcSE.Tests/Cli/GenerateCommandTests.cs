@@ -27,6 +27,17 @@ public class GenerateCommandTests
         });
     }
 
+    // The ranges span the IEEE and PEGASE cases.
+    [Theory]
+    [InlineData("1000")]
+    [InlineData("3000")]
+    public void Degree_and_meshing_are_those_of_real_grids(string buses)
+    {
+        var summary = Hpcse("generate", "--buses", buses, "--json").Json;
+        Assert.InRange(summary.GetProperty("mean_degree").GetDouble(), 2.5, 3.1);
+        Assert.InRange(summary.GetProperty("branches_per_bus").GetDouble(), 1.35, 1.75);
+    }
+
     [Theory]
     [InlineData("case1354pegase")]
     [InlineData("case9241pegase")]

@@ -4,6 +4,19 @@ namespace HpcSE.Tests.Cli;
 
 public class ToolTests
 {
+    [Theory]
+    [InlineData("--help", "hpcse estimate cases/")]
+    [InlineData("estimate --help", "hpcse estimate cases/")]
+    [InlineData("compare --help", "hpcse compare cases/")]
+    [InlineData("bench -h", "hpcse bench cases/")]
+    [InlineData("backends --help", "hpcse backends --json")]
+    public void The_help_shows_its_example(string line, string example)
+    {
+        Call call = Hpcse(line.Split(' '));
+        Assert.Equal(0, call.Exit);
+        Assert.Contains(example, call.Output.Split("Examples:")[1], StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Every_help_has_an_example_whose_files_exist()
     {

@@ -23,15 +23,13 @@ internal sealed unsafe class Unwinder(GridModel model, Frames frames, StartState
 
     /// <summary>Leaves no more than half a turn across any branch, nor between a frame and where it belongs.</summary>
     /// <param name="linear">Whether the model is linear, so that a turn across a branch is not the same angle.</param>
-    public void Run(bool linear = false)
+    public void Run(bool linear)
     {
         bool slipped = !linear && Spread() > Math.PI && AnyBranchSlipped();
+        starts.TurnToDatums(wholeTurns: true);
         for (int frame = 0; frame < frames.Count; frame++)
         {
             (int bus, double angle) = starts.Datum(frame);
-            double turn = Angle.Near(State[2 * bus], angle) - State[2 * bus];
-            for (int other = 0; turn != 0 && other < frames.Of.Length; other++)
-                State[2 * other] += frames.Of[other] == frame ? turn : 0;
             if (Math.Abs(State[2 * bus] - angle) < Dust)
                 State[2 * bus] = angle;
             if (slipped)

@@ -37,6 +37,9 @@ public sealed class EstimateResult
 
     /// <summary>One entry for each measurement of <see cref="Scan"/>.</summary>
     public ImmutableArray<MeasurementEstimate> Measurements { get; internal init; }
+
+    /// <summary>What the normalized residuals were held against.</summary>
+    internal double Threshold { get; init; }
 }
 
 /// <summary>The estimate at a bus.</summary>

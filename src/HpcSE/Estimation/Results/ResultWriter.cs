@@ -114,6 +114,7 @@ internal sealed class ResultWriter(Engine engine)
         return new(scan)
         {
             Summary = engine.Summary,
+            Threshold = engine.Threshold,
             Notes = [.. Notes.Of(engine)],
             Method = engine.Options.Method,
             Solver = engine.Used.Solver,

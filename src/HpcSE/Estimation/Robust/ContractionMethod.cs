@@ -82,8 +82,6 @@ internal sealed unsafe class ContractionMethod(Engine engine) : IMethod
     {
         if (!engine.Model.Voltages.IsPlausible())
             return Ending.Diverged;
-        engine.Unwinder.Run();
-        engine.Problem.Evaluate();
         engine.Constraints.Observe();
         return engine.Constraints.LargestViolation > Math.Max(engine.Options.Tolerance, ExactConstraints.Tolerance)
             ? Ending.Contradictory
