@@ -66,10 +66,11 @@ internal sealed class Replay(Scan plan, EstimatorOptions options, BatchOutput ou
             }
             rows.Clear();
             times.ResetWrittenCount();
-            Array.Clear(notes);
 
-            // Notes leave garbage, and the runtime would let it grow to the size of the processor's cache first.
-            GC.Collect(0);
+            // The runtime would let garbage grow to the size of the processor's cache. Notes leave large arrays, which are old.
+            int generation = Array.Exists(notes, own => own is not null) ? GC.MaxGeneration : 0;
+            Array.Clear(notes);
+            GC.Collect(generation);
         }
     }
 
